@@ -1,0 +1,48 @@
+// Package buf reuses and compares the memory of slices.
+package buf
+
+import "unsafe"
+
+// Resize returns a slice of length n on the memory of s if that is large
+// enough, and on new memory if not. Its contents are unspecified.
+func Resize[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}
+
+// Rows resizes s to rows slices of length n, one an antenna.
+func Rows[T any](s [][]T, rows, n int) [][]T {
+	s = Resize(s, rows)
+	for i := range s {
+		s[i] = Resize(s[i], n)
+	}
+	return s
+}
+
+// Overlap reports whether a and b share an element.
+func Overlap[T any](a, b []T) bool {
+	return len(a) > 0 && len(b) > 0 &&
+		uintptr(unsafe.Pointer(&a[0])) <= uintptr(unsafe.Pointer(&b[len(b)-1])) &&
+		uintptr(unsafe.Pointer(&b[0])) <= uintptr(unsafe.Pointer(&a[len(a)-1]))
+}
+
+// Same reports whether a and b are the same elements.
+func Same[T any](a, b []T) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0])
+}
+
+// Floats views x as its real and imaginary parts in turn.
+func Floats(x []complex128) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))
+}
+
+// Aligned returns n zeros that start on a cache line, where vector loads and
+// stores are fastest.
+func Aligned(n int) []float64 {
+	const line = 64
+	s := make([]float64, n+line/8)
+	skip := int(-uintptr(unsafe.Pointer(&s[0])) % line / 8)
+	return s[skip : skip+n : skip+n]
+}

@@ -1,0 +1,211 @@
+// Package check words argument errors alike in every package: the package,
+// the argument, its value and what is allowed.
+//
+// A package declares
+//
+//	const arg = check.Package("detector")
+//
+// and takes the first failure of several checks with cmp.Or. A check that
+// passes allocates nothing.
+package check
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/baseband/baseband/internal/buf"
+	"github.com/baseband/baseband/internal/simd"
+)
+
+const (
+	// MaxLen bounds the elements of one result, 1 GiB of samples.
+	MaxLen = 1 << 26
+	// MaxValue bounds a sample's real and imaginary parts and a noise
+	// variance, so that products of four of them cannot overflow.
+	MaxValue = 1e60
+	// MaxAntennas bounds the antennas or streams at one end of a link.
+	MaxAntennas = 1024
+)
+
+// Package is the name that opens each error.
+type Package string
+
+// Errorf is fmt.Errorf with the package's name in front.
+func (p Package) Errorf(format string, a ...any) error {
+	return fmt.Errorf("%s: %w", string(p), fmt.Errorf(format, a...))
+}
+
+// Range wants lo ≤ v ≤ hi.
+func (p Package) Range(name string, v, lo, hi int) error {
+	if v < lo || v > hi {
+		return p.Errorf("%s is %d, want %d to %d", name, v, lo, hi)
+	}
+	return nil
+}
+
+// PowerOfTwo wants a power of two from lo to hi.
+func (p Package) PowerOfTwo(name string, v, lo, hi int) error {
+	if v < lo || v > hi || v&(v-1) != 0 {
+		return p.Errorf("%s is %d, want a power of two from %d to %d", name, v, lo, hi)
+	}
+	return nil
+}
+
+// Float wants lo ≤ v ≤ hi, which NaN is not.
+func (p Package) Float(name string, v, lo, hi float64) error {
+	if v >= lo && v <= hi {
+		return nil
+	}
+	return p.Errorf("%s is %g, want %g to %g", name, v, lo, hi)
+}
+
+// N0 wants a noise variance, which may be zero.
+func (p Package) N0(n0 float64) error { return p.Float("n0", n0, 0, MaxValue) }
+
+// Antennas wants a count of antennas or streams.
+func (p Package) Antennas(name string, n int) error { return p.Range(name, n, 1, MaxAntennas) }
+
+// Size wants a result of count items of each elements to stay within MaxLen.
+// It cannot overflow.
+func (p Package) Size(name string, count, each int) error {
+	if count < 0 || each < 0 || count > MaxLen || each > MaxLen || int64(count)*int64(each) > MaxLen {
+		return p.Errorf("%s would hold %d × %d values, want 0 to %d in all", name, count, each, MaxLen)
+	}
+	return nil
+}
+
+// Multiple wants a length that is a whole number of units; unit is positive.
+func (p Package) Multiple(name string, length, unit int) error {
+	if length%unit != 0 {
+		return p.Errorf("%s has length %d, want a multiple of %d", name, length, unit)
+	}
+	return nil
+}
+
+// Shared wants vectors to be shared out evenly over matrices, and returns how
+// many consecutive vectors each matrix gets.
+func (p Package) Shared(vectors, matrices int) (int, error) {
+	switch {
+	case vectors == 0:
+		return 0, nil
+	case vectors == matrices:
+		return 1, nil
+	case matrices == 0 || vectors%matrices != 0:
+		return 0, p.Errorf("%d vectors for %d matrices, want the same number of vectors for each matrix", vectors, matrices)
+	}
+	return vectors / matrices, nil
+}
+
+// Samples wants every part of x finite and at most MaxValue in size.
+func (p Package) Samples(name string, x []complex128) error {
+	if simd.Within(buf.Floats(x), MaxValue) {
+		return nil
+	}
+	for i, v := range x {
+		if !(math.Abs(real(v)) <= MaxValue && math.Abs(imag(v)) <= MaxValue) {
+			return p.Errorf("%s[%d] is %v, want finite parts of at most %g", name, i, v, MaxValue)
+		}
+	}
+	return nil
+}
+
+// Reals is Samples for real values.
+func (p Package) Reals(name string, x []float64) error {
+	if simd.Within(x, MaxValue) {
+		return nil
+	}
+	for i, v := range x {
+		if !(math.Abs(v) <= MaxValue) {
+			return p.Errorf("%s[%d] is %v, want a finite value of at most %g", name, i, v, MaxValue)
+		}
+	}
+	return nil
+}
+
+// Signal wants good samples on the given number of antennas, equally many on
+// each, and returns how many.
+func (p Package) Signal(name string, x [][]complex128, antennas int) (int, error) {
+	if len(x) != antennas || antennas == 0 {
+		return 0, p.Errorf("%s has %d antennas, want %d", name, len(x), max(antennas, 1))
+	}
+	for i, row := range x {
+		if len(row) != len(x[0]) {
+			return 0, p.Errorf("%s[%d] has %d samples, want %d as on antenna 0", name, i, len(row), len(x[0]))
+		}
+		if !simd.Within(buf.Floats(row), MaxValue) {
+			return 0, p.Samples(fmt.Sprintf("%s[%d]", name, i), row)
+		}
+	}
+	return len(x[0]), nil
+}
+
+// Labels wants every label from 0 to size-1.
+func (p Package) Labels(name string, labels []int, size int) error {
+	for i, l := range labels {
+		if uint(l) >= uint(size) {
+			return p.Errorf("%s[%d] is %d, want 0 to %d", name, i, l, size-1)
+		}
+	}
+	return nil
+}
+
+// Bits wants every element 0 or 1.
+func (p Package) Bits(name string, bits []byte) error {
+	for i, b := range bits {
+		if b > 1 {
+			return p.Errorf("%s[%d] is %d, want 0 or 1", name, i, b)
+		}
+	}
+	return nil
+}
+
+// Apart wants the resized destination dst to share no memory with the input x.
+func (p Package) Apart(dst []complex128, name string, x []complex128) error {
+	if buf.Overlap(dst, x) {
+		return p.Errorf("dst overlaps %s, want separate memory", name)
+	}
+	return nil
+}
+
+// InPlace is Apart, but lets dst be x itself.
+func (p Package) InPlace(dst []complex128, name string, x []complex128) error {
+	if buf.Overlap(dst, x) && !buf.Same(dst, x) {
+		return p.Errorf("dst overlaps %s in part, want the same slice or separate memory", name)
+	}
+	return nil
+}
+
+// SignalApart wants the rows of dst apart from each other and from those of x.
+func (p Package) SignalApart(dst [][]complex128, name string, x [][]complex128) error {
+	for i, row := range dst {
+		for _, other := range dst[:i] {
+			if buf.Overlap(row, other) {
+				return p.Errorf("the antennas of dst overlap, want separate memory")
+			}
+		}
+		for _, in := range x {
+			if err := p.Apart(row, name, in); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Source wants a random source.
+func (p Package) Source(src rand.Source) error {
+	if src == nil {
+		return p.Errorf("src is nil, want a math/rand/v2 source")
+	}
+	return nil
+}
+
+// Made reports a method called on a nil or zero value of a type that has a
+// constructor; ok says that the value came from one.
+func (p Package) Made(ok bool, typeName string) error {
+	if !ok {
+		return p.Errorf("%s is nil or zero, want one from its constructor", typeName)
+	}
+	return nil
+}

@@ -1,0 +1,14 @@
+// Package modem turns bits into symbols and waveforms, and back.
+//
+// A symbol is an int label, whose binary digits, most significant first, are
+// the bits it carries. [Pack] and [Unpack] convert, [RandomLabels] draws test
+// data and [CountBitErrors] scores it.
+//
+// Start with [Constellation]: [NewQAM], [NewPSK] or [NewConstellation] for
+// points of your own. Constellations have unit mean energy, n0 is the variance
+// of the complex noise, and an LLR is ln P(0)/P(1).
+package modem
+
+import "github.com/baseband/baseband/internal/check"
+
+const arg = check.Package("modem")

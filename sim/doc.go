@@ -1,0 +1,19 @@
+// Package sim runs Monte Carlo trials on all cores and estimates error rates.
+// It knows trials and counts, and nothing of radio.
+//
+// Start with [Run]. You supply a [Link], a function that runs a [Batch] of
+// independent trials and notes the errors of each. Run returns one [Curve] for
+// each [Counter], with intervals that allow for errors coming in bursts.
+//
+// # Reproducibility
+//
+// The trials at a point are cut into numbered batches. A batch's random
+// stream depends on the seed, the point's value and the batch's number alone,
+// and batches are counted in order. So one seed gives the same counts with any
+// number of workers, early stopping included, and a point's counts do not
+// depend on which other points are run.
+package sim
+
+import "github.com/baseband/baseband/internal/check"
+
+const arg = check.Package("sim")
