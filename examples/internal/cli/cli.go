@@ -1,0 +1,110 @@
+// Package cli is the command line that the examples share:
+//
+//	NAME [-figure F] [-full] [-out DIR]
+//	NAME sweep [link flags] -snr LIST [-trials N] [-errors N] [-seed S] [-workers W]
+//
+// The first form reproduces a paper and judges its claims. The second measures
+// one curve and prints it as CSV.
+package cli
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/baseband/baseband/sim"
+)
+
+// Example describes one program.
+type Example struct {
+	// Name is the program's folder, and About one line on what it simulates.
+	Name, About string
+	// SNR says what the values of -snr mean.
+	SNR string
+	// Flags declares the link flags of sweep. The function that it returns is
+	// called once they are parsed.
+	Flags func(*flag.FlagSet) func() (Link, error)
+	// Figures are drawn in order by the first form.
+	Figures []Figure
+}
+
+// Link is something to measure.
+type Link struct {
+	// Name spells out every setting that changes the counts, as key=value
+	// pairs with spaces between them.
+	Name string
+	// Counters and Batch are as in [sim.Config]. For sweep, a counter's name
+	// is its metric: ber, ser or per.
+	Counters []sim.Counter
+	Batch    int
+	// New makes one worker's link.
+	New func() (sim.Link, error)
+	// Compute, if set, gives sweep the rate of the only counter without a
+	// simulation.
+	Compute func(snr float64) (float64, error)
+}
+
+// Main runs the example on the program's arguments, and exits if it fails.
+func (e Example) Main() {
+	Exit(e.Name, func(ctx context.Context) error { return e.Execute(ctx, os.Args[1:], os.Stdout, os.Stderr) })
+}
+
+// Exit runs a program under a context that SIGINT and SIGTERM cancel. If it
+// fails, Exit prints one line and exits with status 1.
+func Exit(name string, program func(context.Context) error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal kills
+	err := program(ctx)
+	if err == nil || errors.Is(err, flag.ErrHelp) {
+		return
+	}
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	fmt.Fprintf(os.Stderr, "%s: %s\n", name, line)
+	os.Exit(1)
+}
+
+// Execute runs either form of the command line.
+func (e Example) Execute(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	if len(args) > 0 && args[0] == "sweep" {
+		return e.sweep(ctx, args[1:], stdout, stderr)
+	}
+	return e.reproduce(ctx, args, stdout, stderr)
+}
+
+// Parse reads args into flags. It is silent about a bad flag, whose error is
+// one line; for -h it prints usage and the flags to w and returns
+// [flag.ErrHelp].
+func Parse(flags *flag.FlagSet, args []string, usage string, w io.Writer) error {
+	flags.Init(flags.Name(), flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	err := flags.Parse(args)
+	if errors.Is(err, flag.ErrHelp) {
+		fmt.Fprintf(w, "%s\n\nFlags:\n", usage)
+		flags.SetOutput(w)
+		flags.PrintDefaults()
+	}
+	return err
+}
+
+func (e Example) parse(flags *flag.FlagSet, args []string, w io.Writer) error {
+	usage := fmt.Sprintf("%[1]s: %[2]s\n\n"+
+		"  %[1]s [flags]                    draw the figures and judge the claims\n"+
+		"  %[1]s sweep -snr LIST [flags]    measure one curve and print it as CSV\n\n"+
+		"SNR is %[3]s.", e.Name, e.About, e.SNR)
+	if err := Parse(flags, args, usage, w); err != nil {
+		return err
+	}
+	if flags.NArg() > 0 {
+		return fmt.Errorf("unexpected argument %q, want sweep in first place or a flag", flags.Arg(0))
+	}
+	return nil
+}

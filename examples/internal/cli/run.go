@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/csv"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/baseband/baseband/sim"
+	"github.com/baseband/baseband/sim/berplot"
+)
+
+// Figure is one figure or table of a paper, with the claims that it decides.
+type Figure struct {
+	// Name selects it with -figure, as in fig4 or table1.
+	Name string
+	// Draw measures, writes and judges. What it measures must not depend on
+	// earlier results, so that a cluster can share the work out.
+	Draw func(*Run) error
+}
+
+// Run is the first form of the command line, under way.
+type Run struct {
+	// Full asks for the paper's depth in place of a run of about a minute.
+	Full bool
+
+	meter
+	stdout  io.Writer
+	dir     string
+	drawing string
+	claims  []claim
+}
+
+// Pick returns quick, or full under -full.
+func Pick[T any](r *Run, quick, full T) T {
+	if r.Full {
+		return full
+	}
+	return quick
+}
+
+func (e Example) reproduce(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	names := make([]string, len(e.Figures))
+	for i, f := range e.Figures {
+		names[i] = f.Name
+	}
+	r := &Run{meter: meter{ctx: ctx, stderr: stderr}, stdout: stdout}
+	flags := flag.NewFlagSet(e.Name, flag.ContinueOnError)
+	r.declare(flags)
+	flags.BoolVar(&r.Full, "full", false, "go as deep as the paper, which takes much longer")
+	flags.StringVar(&r.dir, "out", filepath.Join("out", e.Name), "write PNG and CSV files to `DIR`")
+	only := flags.String("figure", "", "draw only `F`: "+strings.Join(names, ", "))
+	if err := e.parse(flags, args, stdout); err != nil {
+		return err
+	}
+	figures := e.Figures
+	if *only != "" {
+		i := slices.IndexFunc(names, func(name string) bool { return name == *only || name == "fig"+*only })
+		if i < 0 {
+			return fmt.Errorf("-figure is %q, want one of %s", *only, strings.Join(names, ", "))
+		}
+		figures = figures[i : i+1]
+	}
+	if err := os.MkdirAll(r.dir, 0o777); err != nil {
+		return fmt.Errorf("-out: %w", err)
+	}
+	for _, f := range figures {
+		r.drawing = f.Name
+		if err := cmp.Or(ctx.Err(), f.Draw(r)); err != nil {
+			return fmt.Errorf("%s: %w", f.Name, err)
+		}
+	}
+	return r.printClaims()
+}
+
+// Measure runs a link at the given points. -trials and -errors replace the
+// budget's limits.
+func (r *Run) Measure(link Link, points []float64, budget Budget) ([]sim.Curve, error) {
+	budget = Budget{cmp.Or(r.budget.Trials, budget.Trials), cmp.Or(r.budget.Errors, budget.Errors)}
+	return r.measure(r.drawing, link, points, budget)
+}
+
+// Plot writes a figure as name.png, and its numbers as name.csv.
+func (r *Run) Plot(name string, figure berplot.Figure) error {
+	rows := [][]string{{"series", "x", "y", "low", "high"}}
+	for _, s := range figure.Series {
+		for i := range min(len(s.X), len(s.Y)) {
+			row := []string{s.Label, Number(s.X[i]), Number(s.Y[i]), "", ""}
+			if i < min(len(s.Low), len(s.High)) {
+				row[3], row[4] = Number(s.Low[i]), Number(s.High[i])
+			}
+			rows = append(rows, row)
+		}
+	}
+	return r.save(name, rows, func(w io.Writer) error { return figure.Write(w, berplot.PNG) })
+}
+
+// Table writes rows, a header first, as name.csv and name.png.
+func (r *Run) Table(name, title string, rows [][]string) error {
+	return r.save(name, rows, func(w io.Writer) error { return drawTable(w, title, rows) })
+}
+
+func (r *Run) save(name string, rows [][]string, drawPNG func(io.Writer) error) error {
+	var text, image bytes.Buffer
+	if err := cmp.Or(csv.NewWriter(&text).WriteAll(rows), drawPNG(&image)); err != nil {
+		return err
+	}
+	path := filepath.Join(r.dir, name)
+	if err := cmp.Or(os.WriteFile(path+".csv", text.Bytes(), 0o666), os.WriteFile(path+".png", image.Bytes(), 0o666)); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(r.stdout, "wrote %s.png and .csv\n", path)
+	return err
+}
