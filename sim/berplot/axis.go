@@ -7,88 +7,138 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/baseband/baseband/internal/typeset"
 )
+
+// An axis maps the values lo to hi onto the page.
+type axis struct {
+	scale      Scale
+	lo, hi     float64
+	start, end vg.Length
+	ticks      []tick
+}
+
+// A tick with no text is a minor one.
+type tick struct {
+	value float64
+	text  string
+}
 
 // fitAxis spans the values, except where lo or hi is not zero. With round, a
 // fitted end moves out to the next labelled tick.
-func fitAxis(axis *plot.Axis, scale Scale, values []float64, lo, hi float64, round bool) {
+func fitAxis(scale Scale, values []float64, lo, hi float64, round bool) axis {
 	if len(values) == 0 {
 		values = []float64{0.1, 1}
 	}
 	least, most := slices.Min(values), slices.Max(values)
-	axis.Padding = 0
+	a := axis{scale: scale}
 	if scale == Log {
-		if round {
-			least, most = math.Pow(10, math.Floor(math.Log10(least))), math.Pow(10, math.Ceil(math.Log10(most)))
+		if round || most < 3*least {
+			least, most = math.Pow10(int(math.Floor(log10(least)+1e-9))), math.Pow10(int(math.Ceil(log10(most)-1e-9)))
 		}
-		axis.Min, axis.Max = max(cmp.Or(lo, least), 1e-300), max(cmp.Or(hi, most), 1e-299)
+		a.lo, a.hi = max(cmp.Or(lo, least), 1e-300), max(cmp.Or(hi, most), 1e-299)
 		switch {
-		case axis.Max > 1.001*axis.Min:
+		case a.hi > 1.001*a.lo:
 		case lo != 0:
-			axis.Max = 10 * axis.Min
+			a.hi = 10 * a.lo
 		default:
-			axis.Min = axis.Max / 10
+			a.lo = a.hi / 10
 		}
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
-		return
+		a.ticks = logTicks(a.lo, a.hi)
+		return a
 	}
-	axis.Min, axis.Max = cmp.Or(lo, least), cmp.Or(hi, most)
-	if pad := max(math.Abs(axis.Min), math.Abs(axis.Max), 1e-30); axis.Max-axis.Min < 1e-9*pad {
-		axis.Min, axis.Max = min(axis.Min, axis.Max)-max(pad/10, 1), max(axis.Min, axis.Max)+max(pad/10, 1)
-	} else if step := tickStep(axis.Min, axis.Max); round {
-		axis.Min, axis.Max = cmp.Or(lo, step*math.Floor(least/step)), cmp.Or(hi, step*math.Ceil(most/step))
+	a.lo, a.hi = cmp.Or(lo, least), cmp.Or(hi, most)
+	if size := max(math.Abs(a.lo), math.Abs(a.hi), 1e-30); a.hi-a.lo < 1e-9*size {
+		pad := max(size/10, 1)
+		if lo == 0 && hi == 0 {
+			a.lo, a.hi = least-pad, most+pad
+		} else if lo == 0 {
+			a.lo = a.hi - pad
+		} else {
+			a.hi = a.lo + pad
+		}
+	} else if step := tickStep(a.lo, a.hi); round {
+		a.lo, a.hi = cmp.Or(lo, step*math.Floor(least/step+1e-9)), cmp.Or(hi, step*math.Ceil(most/step-1e-9))
 	}
-	axis.Tick.Marker = plot.TickerFunc(linearTicks)
+	a.ticks = linearTicks(a.lo, a.hi)
+	return a
+}
+
+// log10 is finite for every value that an axis may be asked about.
+func log10(v float64) float64 { return math.Log10(max(v, 1e-305)) }
+
+// place returns the position of v, which may lie far off the page.
+func (a axis) place(v float64) vg.Length {
+	share := (v - a.lo) / (a.hi - a.lo)
+	if a.scale == Log {
+		share = (log10(v) - log10(a.lo)) / (log10(a.hi) - log10(a.lo))
+	}
+	return a.start + vg.Length(min(max(share, -1e4), 1e4))*(a.end-a.start)
+}
+
+// shows reports whether v is on the axis, allowing for rounding.
+func (a axis) shows(v float64) bool {
+	at := a.place(v)
+	return at > a.start-0.01 && at < a.end+0.01
 }
 
 // tickStep is 1, 2 or 5 times a power of ten, for at most ten intervals.
 func tickStep(lo, hi float64) float64 {
-	unit := math.Pow(10, math.Floor(math.Log10((hi-lo)/10)))
+	unit := math.Pow10(int(math.Floor(log10((hi - lo) / 10))))
 	for _, m := range []float64{1, 2, 5} {
-		if (hi-lo)/(m*unit) <= 10 {
+		if (hi-lo)/(m*unit) <= 10+1e-9 {
 			return m * unit
 		}
 	}
 	return 10 * unit
 }
 
-func linearTicks(lo, hi float64) (ticks []plot.Tick) {
+func linearTicks(lo, hi float64) (ticks []tick) {
 	step := tickStep(lo, hi)
 	for i := math.Ceil(lo/step - 1e-9); i <= hi/step+1e-9; i++ {
-		v := min(max(i*step, lo), hi)
+		v := i * step
 		if i == 0 {
-			v = 0
+			v = 0 // not -0
 		}
-		ticks = append(ticks, plot.Tick{Value: v, Label: strconv.FormatFloat(v, 'g', 10, 64)})
+		ticks = append(ticks, tick{v, numeral(v)})
 	}
 	return ticks
 }
 
-// logTicks labels the decades, or every few of very many; a short axis gets
-// labels at 2 and 5 too.
-func logTicks(lo, hi float64) (ticks []plot.Tick) {
-	first, last := int(math.Floor(math.Log10(lo))), int(math.Ceil(math.Log10(hi)))
+// logTicks labels the decades, or every few of very many. A short axis gets
+// labels at 2 and 5 too, and a very short one is labelled as if linear.
+func logTicks(lo, hi float64) (ticks []tick) {
+	if hi < 3*lo {
+		return linearTicks(lo, hi)
+	}
+	first, last := int(math.Floor(log10(lo))), int(math.Ceil(log10(hi)))
 	every := 1 + (last-first)/14
-	short := hi < 99*lo && lo >= 0.01 && hi <= 1e5
 	for decade := first; decade <= last; decade++ {
 		for m := 1; m <= 9 && (m == 1 || every == 1); m++ {
-			v := float64(m) * math.Pow(10, float64(decade))
-			if v < lo*(1-1e-9) || v > hi*(1+1e-9) {
-				continue
-			}
-			tick := plot.Tick{Value: min(max(v, lo), hi)}
+			t := tick{value: float64(m) * math.Pow10(decade)}
 			switch {
-			case short && (m == 1 || m == 2 || m == 5):
-				tick.Label = strconv.FormatFloat(v, 'g', 6, 64)
+			case t.value < lo*(1-1e-9) || t.value > hi*(1+1e-9):
+				continue
+			case hi < 99*lo && (m == 1 || m == 2 || m == 5):
+				t.text = numeral(t.value)
 			case m == 1 && decade%every == 0:
-				tick.Label = "10" + superscript.Replace(strconv.Itoa(decade))
+				t.text = typeset.PowerOfTen(decade)
 			}
-			ticks = append(ticks, tick)
+			ticks = append(ticks, t)
 		}
 	}
 	return ticks
 }
 
-var superscript = strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴",
-	"5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+// numeral writes v as in print: −0.5, 2000, 2×10⁻⁵.
+func numeral(v float64) string {
+	if size := math.Abs(v); v == 0 || size > 0.00099 && size < 1e6 {
+		return strings.Replace(strconv.FormatFloat(v, 'g', 11, 64), "-", "−", 1)
+	}
+	digits, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', 10, 64), "e")
+	digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+	decade, _ := strconv.Atoi(exponent)
+	return strings.TrimPrefix(strings.Replace(digits, "-", "−", 1)+"×"+typeset.PowerOfTen(decade), "1×")
+}

@@ -13,20 +13,28 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/baseband/baseband/internal/check"
+	"github.com/baseband/baseband/internal/typeset"
 )
 
 const arg = check.Package("berplot")
 
+const (
+	dotsPerInch = 200
+	maxText     = 200
+)
+
 // Figure is one plot. Goroutines may draw it at the same time.
 type Figure struct {
+	// Each text is one line of up to 200 characters. Greek letters, and raised
+	// and lowered digits as in 10⁻³ and N₀, work in every format.
 	Title, XLabel, YLabel string
 
 	// XScale is linear and YScale logarithmic by default.
@@ -85,17 +93,24 @@ func (f Figure) Write(w io.Writer, format Format) error {
 	}
 	f.XScale, f.YScale = cmp.Or(f.XScale, Linear), cmp.Or(f.YScale, Log)
 	page := f.layOut()
+	if page.width*page.height > 2e6 {
+		return arg.Errorf("the texts need a page of %.0f × %.0f inches, want shorter ones", page.width/vg.Inch, page.height/vg.Inch)
+	}
 
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(150))}
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(dotsPerInch))}
 	case SVG:
 		canvas = vgsvg.New(page.width, page.height)
 	case PDF:
 		canvas = vgpdf.New(page.width, page.height)
 	}
-	page.draw(draw.New(canvas))
+	if format == PDF {
+		page.draw(typeset.Outlined{Canvas: canvas})
+	} else {
+		page.draw(canvas)
+	}
 	if _, err := canvas.WriteTo(w); err != nil {
 		return arg.Errorf("%w", err)
 	}
@@ -109,6 +124,7 @@ func (f Figure) validate() error {
 	}
 	if err := cmp.Or(
 		arg.Range("the number of Series", len(f.Series), 1, 64),
+		checkText("Title", f.Title), checkText("XLabel", f.XLabel), checkText("YLabel", f.YLabel),
 		arg.Range("XScale", int(f.XScale), 0, int(Log)),
 		arg.Range("YScale", int(f.YScale), 0, int(Log)),
 		arg.Float("YMin", f.YMin, lowest, check.MaxValue),
@@ -125,4 +141,8 @@ func (f Figure) validate() error {
 		}
 	}
 	return nil
+}
+
+func checkText(name, text string) error {
+	return arg.Range("the length of "+name, utf8.RuneCountInString(text), 0, maxText)
 }

@@ -11,7 +11,8 @@ import (
 type Series struct {
 	// Label is the legend's entry; an empty one gets none.
 	Label string
-	X, Y  []float64
+	// X and Y hold up to 65536 points.
+	X, Y []float64
 	// Low and High, if set, draw an interval at each point.
 	Low, High []float64
 	Style     Style
@@ -57,6 +58,7 @@ func (s Series) validate(index int) error {
 		return arg.Errorf("%sLow and High have lengths %d and %d, want both 0 or %d", name, len(s.Low), len(s.High), len(s.X))
 	}
 	return cmp.Or(
+		checkText(name+"Label", s.Label), arg.Range("the length of "+name+"X", len(s.X), 0, 1<<16),
 		arg.Reals(name+"X", s.X), arg.Reals(name+"Y", s.Y),
 		arg.Reals(name+"Low", s.Low), arg.Reals(name+"High", s.High),
 		arg.Range(name+"Style", int(s.Style), 0, int(Markers)),
