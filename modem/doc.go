@@ -7,6 +7,10 @@
 // Start with [Constellation]: [NewQAM], [NewPSK] or [NewConstellation] for
 // points of your own. Constellations have unit mean energy, n0 is the variance
 // of the complex noise, and an LLR is ln P(0)/P(1).
+//
+// [FMDCSK] spreads bits over a carrier made by [Chaos] and [FM], and detects
+// them without knowing the channel. [Spreader] is direct-sequence spreading, by
+// an [MSequence], a [Walsh] function or a code of your own.
 package modem
 
 import "github.com/baseband/baseband/internal/check"
