@@ -11,6 +11,9 @@
 // [FMDCSK] spreads bits over a carrier made by [Chaos] and [FM], and detects
 // them without knowing the channel. [Spreader] is direct-sequence spreading, by
 // an [MSequence], a [Walsh] function or a code of your own.
+//
+// [CPFSK] is continuous-phase M-FSK, with its exact spectrum and the
+// noncoherent energy detector.
 package modem
 
 import "github.com/baseband/baseband/internal/check"
