@@ -1,0 +1,14 @@
+// Package equalizer undoes multipath and estimates channels.
+//
+// A channel is a set of taps, one row-major slice of shape [taps][Rx][Tx], as
+// package channel draws it:
+//
+//	y[r][n] = Σ taps[l][r][t]·x[t][n-l] + w[r][n],  w ~ CN(0, n0).
+//
+// Start with [FDE], the linear frequency-domain equalizer for blocks of any
+// signal behind a cyclic prefix.
+package equalizer
+
+import "github.com/baseband/baseband/internal/check"
+
+const arg = check.Package("equalizer")
