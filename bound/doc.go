@@ -3,6 +3,11 @@
 //
 // Like every block, a bound takes the variance n0 of the complex noise for
 // symbols of unit energy, never an SNR; package channel converts.
+//
+// Describe the fading and the branches with a [Fading], from [NoFading],
+// [Rayleigh], [Rician], [Nakagami] or [ZeroForcing], and pass it to [PSK],
+// [QAM], [CoherentFSK] or [NoncoherentFSK]. [RequiredN0] finds the noise at
+// which a rate meets a target.
 package bound
 
 import "github.com/baseband/baseband/internal/check"
