@@ -8,6 +8,8 @@
 // [Rayleigh], [Rician], [Nakagami] or [ZeroForcing], and pass it to [PSK],
 // [QAM], [CoherentFSK] or [NoncoherentFSK]. [RequiredN0] finds the noise at
 // which a rate meets a target.
+//
+// [FMDCSK] gives the rate of the FM-DCSK energy detector in the same way.
 package bound
 
 import "github.com/baseband/baseband/internal/check"
