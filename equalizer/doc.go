@@ -7,6 +7,10 @@
 //
 // Start with [FDE], the linear frequency-domain equalizer for blocks of any
 // signal behind a cyclic prefix.
+//
+// [BlockEstimator] finds the taps from a known single-carrier block, and
+// [ChannelEstimator] from pilots on any set of frequency bins, both by least
+// squares or LMMSE.
 package equalizer
 
 import "github.com/baseband/baseband/internal/check"

@@ -62,17 +62,29 @@ type FDE struct {
 }
 
 const (
-	maxFDEAntennas = 64
-	maxFDEValues   = 1 << 24
+	maxBinAntennas = 64
+	maxBinValues   = 1 << 24
 )
+
+// checkBlockShape bounds the matrices of all the bins of a block.
+func checkBlockShape(tx, rx, size int) error {
+	if err := cmp.Or(arg.Range("Tx", tx, 1, maxBinAntennas), arg.Range("Rx", rx, 1, maxBinAntennas)); err != nil {
+		return err
+	}
+	return arg.Range("Size", size, 1, min(fft.MaxLen, maxBinValues/(tx*max(tx, rx))))
+}
+
+func checkPrefixCovers(prefix, lastDelay int) error {
+	if lastDelay > prefix {
+		return arg.Errorf("the prefix is shorter than the channel: Prefix is %d, want at least %d, the delay of the last tap", prefix, lastDelay)
+	}
+	return nil
+}
 
 // NewFDE returns a frequency-domain equalizer.
 func NewFDE(cfg FDEConfig) (*FDE, error) {
-	if err := cmp.Or(arg.Range("Tx", cfg.Tx, 1, maxFDEAntennas), arg.Range("Rx", cfg.Rx, 1, maxFDEAntennas)); err != nil {
-		return nil, err
-	}
 	if err := cmp.Or(
-		arg.Range("Size", cfg.Size, 1, min(fft.MaxLen, maxFDEValues/(cfg.Tx*max(cfg.Tx, cfg.Rx)))),
+		checkBlockShape(cfg.Tx, cfg.Rx, cfg.Size),
 		arg.Range("Prefix", cfg.Prefix, 0, cfg.Size),
 		arg.Range("Criterion", int(cfg.Criterion), int(MMSE), int(ZeroForcing)),
 	); err != nil {
@@ -161,14 +173,10 @@ func (e *FDE) withinPrefix(taps []complex128) ([]complex128, error) {
 	for last >= 0 && taps[last] == 0 {
 		last--
 	}
-	switch {
-	case last < 0:
+	if last < 0 {
 		return nil, arg.Errorf("taps is empty or all zero, want a channel")
-	case last/links > e.prefix:
-		return nil, arg.Errorf("the prefix is shorter than the channel: Prefix is %d, want at least %d, the delay of the last tap",
-			e.prefix, last/links)
 	}
-	return taps[:(last/links+1)*links], nil
+	return taps[:(last/links+1)*links], checkPrefixCovers(e.prefix, last/links)
 }
 
 // prepare factors the channel of every bin. Scaling H by √P makes the signal

@@ -1,0 +1,171 @@
+package equalizer
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/baseband/baseband/internal/check"
+)
+
+// TapPrior is what an estimator knows of the taps before it hears a pilot. It
+// holds for every link, and links are independent. Set exactly one field.
+type TapPrior struct {
+	// Taps says that the channel has this many taps of equal mean power, 1 in
+	// all. It is the choice when only the length of the channel is known.
+	Taps int
+	// Powers is the mean power of each tap, the taps being uncorrelated. A tap of
+	// power 0 is known to be absent and costs no pilots.
+	Powers []float64
+	// Covariance is E[h·hᴴ] over the taps h of one link: Hermitian, positive
+	// semidefinite and at most 512 rows. Paths between samples need it.
+	Covariance mat.CMatrix
+}
+
+const (
+	maxPriorTaps       = 1 << 13 // over all transmit antennas
+	maxCovarianceTaps  = 1 << 9
+	covarianceRounding = 1e-12
+)
+
+// A tapShape is a sparse vector of taps. A link is a sum of shapes with
+// independent weights of unit power.
+type tapShape []shapedTap
+
+type shapedTap struct {
+	delay int
+	value complex128
+}
+
+// shapes returns as few shapes as span the prior, and its length in taps.
+func (p TapPrior) shapes(mostTaps int) (shapes []tapShape, taps int, err error) {
+	switch {
+	case p.Taps != 0 && p.Powers == nil && p.Covariance == nil:
+		if err := arg.Range("Prior.Taps", p.Taps, 1, mostTaps); err != nil {
+			return nil, 0, err
+		}
+		for l := range p.Taps {
+			shapes = append(shapes, tapShape{{l, complex(1/math.Sqrt(float64(p.Taps)), 0)}})
+		}
+		taps = p.Taps
+	case p.Taps == 0 && p.Powers != nil && p.Covariance == nil:
+		if err := arg.Range("the length of Prior.Powers", len(p.Powers), 1, mostTaps); err != nil {
+			return nil, 0, err
+		}
+		for l, power := range p.Powers {
+			if !(power >= 0 && power <= check.MaxValue) {
+				return nil, 0, arg.Errorf("Prior.Powers[%d] is %g, want 0 to %g", l, power, check.MaxValue)
+			}
+			if power > 0 {
+				shapes = append(shapes, tapShape{{l, complex(math.Sqrt(power), 0)}})
+			}
+		}
+		taps = len(p.Powers)
+	case p.Taps == 0 && p.Powers == nil && p.Covariance != nil:
+		c, n, err := readTapCovariance(p.Covariance, min(mostTaps, maxCovarianceTaps))
+		if err != nil {
+			return nil, 0, err
+		}
+		if shapes, err = covarianceShapes(c, n); err != nil {
+			return nil, 0, err
+		}
+		taps = n
+	default:
+		return nil, 0, arg.Errorf("Prior has none or several of Taps, Powers and Covariance, want exactly one")
+	}
+	if len(shapes) == 0 {
+		return nil, 0, arg.Errorf("Prior has no power, want some")
+	}
+	return shapes, taps, nil
+}
+
+func readTapCovariance(m mat.CMatrix, mostTaps int) (c []complex128, n int, err error) {
+	if dense, ok := m.(*mat.CDense); ok && dense == nil {
+		return nil, 0, arg.Errorf("Prior.Covariance is a nil matrix, want a square one")
+	}
+	n, cols := m.Dims()
+	if n != cols || n < 1 || n > mostTaps {
+		return nil, 0, arg.Errorf("Prior.Covariance is %d×%d, want a square matrix of 1 to %d rows", n, cols, mostTaps)
+	}
+	c = make([]complex128, n*n)
+	for i := range c {
+		c[i] = m.At(i/n, i%n)
+	}
+	return c, n, arg.Samples("Prior.Covariance", c)
+}
+
+// covarianceShapes factors the n×n matrix c by Cholesky's method with pivoting,
+// which stops at its rank. It overwrites c.
+func covarianceShapes(c []complex128, n int) ([]tapShape, error) {
+	var largest float64
+	for _, v := range c {
+		largest = max(largest, cmplx.Abs(v))
+	}
+	tolerance := 1e-9 * largest
+	for i, v := range c {
+		if cmplx.Abs(v-cmplx.Conj(c[i%n*n+i/n])) > tolerance {
+			return nil, arg.Errorf("Prior.Covariance differs from its conjugate transpose at (%d, %d), want a Hermitian matrix", i/n, i%n)
+		}
+	}
+	var shapes []tapShape
+	for range n {
+		pivot := 0
+		for l := range n {
+			if real(c[l*n+l]) > real(c[pivot*n+pivot]) {
+				pivot = l
+			}
+		}
+		power := real(c[pivot*n+pivot])
+		if !(power > covarianceRounding*largest) {
+			break
+		}
+		var shape tapShape
+		for l := range n {
+			if v := c[l*n+pivot]; v != 0 {
+				shape = append(shape, shapedTap{l, v * complex(1/math.Sqrt(power), 0)})
+			}
+		}
+		for _, a := range shape {
+			for _, b := range shape {
+				c[a.delay*n+b.delay] -= a.value * cmplx.Conj(b.value)
+			}
+		}
+		shapes = append(shapes, shape)
+	}
+	for _, rest := range c {
+		if !(cmplx.Abs(rest) <= tolerance) {
+			return nil, arg.Errorf("Prior.Covariance has a negative eigenvalue, want a positive semidefinite matrix")
+		}
+	}
+	return shapes, nil
+}
+
+// project returns the inner product of the shape with a set of taps.
+func (s tapShape) project(taps []complex128) (sum complex128) {
+	for _, t := range s {
+		sum += cmplx.Conj(t.value) * taps[t.delay]
+	}
+	return sum
+}
+
+// shapeProducts sets dst[i·stride+j] to shapes[i]ᴴ·T·shapes[j], where T is the
+// circulant matrix whose first column is lags.
+func shapeProducts(dst []complex128, stride int, shapes []tapShape, taps int, lags []complex128) {
+	column := make([]complex128, taps)
+	for j, right := range shapes {
+		clear(column)
+		for _, t := range right {
+			for l := range column {
+				lag := l - t.delay
+				if lag < 0 {
+					lag += len(lags)
+				}
+				column[l] += lags[lag] * t.value
+			}
+		}
+		for i, left := range shapes {
+			dst[i*stride+j] = left.project(column)
+		}
+	}
+}
