@@ -11,8 +11,8 @@ import (
 // NumPy and MATLAB: [FFT.Forward] is the plain sum and [FFT.Inverse] divides
 // by N. Bin 0 is DC, and bin N-k is frequency -k.
 //
-// Powers of two are fastest. An N with a large prime factor still takes time
-// in N log N, but allocates in each call. Goroutines may not share an FFT.
+// Powers of two are fastest, and any N, even a prime, takes time in N log N.
+// Goroutines may not share an FFT.
 type FFT struct {
 	plan *fft.Plan
 }

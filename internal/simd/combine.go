@@ -1,0 +1,56 @@
+package simd
+
+// Term is one summand of [Combine]: indices into its gains and its x.
+type Term struct{ Gain, From int }
+
+// CombineSlack is how many samples [Combine] may read past those that it uses.
+const CombineSlack = combineBlock - 1
+
+// combineBlock is the least number of samples that the kernels compute.
+const combineBlock = 8
+
+// Combine sets dst[i] to the sum of gains[t.Gain]·x[t.From+i] over the terms:
+// a convolution, or a weighted sum of rows. x must go on for CombineSlack more
+// samples, of any value. The bits of a result do not depend on its place in
+// dst.
+func Combine(dst, gains, x []complex128, terms []Term) {
+	if tier == Go || len(terms) == 0 {
+		combineGo(dst, gains, x, terms)
+		return
+	}
+	starts := x[:len(x)-len(dst)-CombineSlack+1]
+	for _, t := range terms {
+		_, _ = gains[t.Gain], starts[t.From]
+	}
+	whole := len(dst) &^ (combineBlock - 1)
+	if whole > 0 {
+		combineBlocks(dst[:whole], gains, x, terms)
+	}
+	if whole < len(dst) {
+		var last [combineBlock]complex128
+		combineBlocks(last[:], gains, x[whole:], terms)
+		copy(dst[whole:], last[:])
+	}
+}
+
+func combineBlocks(dst, gains, x []complex128, terms []Term) {
+	if tier == AVX2 {
+		combineAVX2(&dst[0], &gains[0], &x[0], &terms[0].Gain, len(terms), len(dst))
+	} else {
+		combineAVX512(&dst[0], &gains[0], &x[0], &terms[0].Gain, len(terms), len(dst))
+	}
+}
+
+func combineGo(dst, gains, x []complex128, terms []Term) {
+	for i := 0; i < len(dst); i += 4 {
+		var a, b, c, d complex128
+		for _, t := range terms {
+			g, v := gains[t.Gain], (*[4]complex128)(x[t.From+i:])
+			a += g * v[0]
+			b += g * v[1]
+			c += g * v[2]
+			d += g * v[3]
+		}
+		copy(dst[i:], []complex128{a, b, c, d})
+	}
+}
