@@ -7,6 +7,11 @@
 // footing.
 //
 // Start with [AddNoise], and with [Flat] for MIMO fading.
+//
+// [Multipath] adds delay spread from a [Profile], your own or a [Standard] one
+// of 3GPP, and [Jakes] makes it vary in time. These and Flat may be Rician and
+// have correlated antennas. [FrequencyOffset] shifts the carrier. Delays are in
+// samples, and frequencies in cycles a sample.
 package channel
 
 import "github.com/baseband/baseband/internal/check"

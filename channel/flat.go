@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/simd"
 )
@@ -12,21 +14,34 @@ import (
 type FlatConfig struct {
 	// Tx and Rx count the transmit and receive antennas, 1 to 1024 each.
 	Tx, Rx int
+	// K is the Rician factor, the power of the direct part over that of the
+	// scattered part, not in dB: 0 is Rayleigh fading and +Inf none.
+	K float64
+	// TxCorrelation and RxCorrelation correlate the antennas at each end, at
+	// most 256: Hermitian, positive semidefinite matrices with ones on the
+	// diagonal. nil leaves the antennas independent.
+	TxCorrelation, RxCorrelation mat.CMatrix
 }
 
 // Flat is a MIMO channel without delay spread, y = Hx. H has Rx rows and Tx
-// columns of independent CN(0, 1) entries: Rayleigh fading. Goroutines may
-// share it.
+// columns. By default its entries are independent CN(0, 1): Rayleigh fading.
+// For such a matrix W, the Rician and Kronecker model is
+//
+//	H = √(K/(K+1))·J + √(1/(K+1))·RxCorrelation^½·W·TxCorrelation^½,
+//
+// where J is all ones. Goroutines may share a Flat.
 type Flat struct {
-	tx, rx int
+	kronecker
+	rician
 }
 
 // NewFlat returns a flat fading channel.
 func NewFlat(cfg FlatConfig) (*Flat, error) {
-	if err := cmp.Or(arg.Antennas("Tx", cfg.Tx), arg.Antennas("Rx", cfg.Rx)); err != nil {
+	k, err := newKronecker(cfg.Tx, cfg.Rx, cfg.TxCorrelation, cfg.RxCorrelation)
+	if err := cmp.Or(err, checkK(cfg.K)); err != nil {
 		return nil, err
 	}
-	return &Flat{tx: cfg.Tx, rx: cfg.Rx}, nil
+	return &Flat{k, newRician(1, cfg.K)}, nil
 }
 
 func (f *Flat) made() error { return arg.Made(f != nil && f.tx > 0, "Flat") }
@@ -39,7 +54,17 @@ func (f *Flat) Draw(dst []complex128, n int, src rand.Source) ([]complex128, err
 	if err := arg.Size("dst", n, f.rx*f.tx); err != nil {
 		return nil, err
 	}
-	return Noise(dst, n*f.rx*f.tx, 1, src)
+	dst, err := Noise(dst, n*f.rx*f.tx, 1, src)
+	if err != nil {
+		return nil, err
+	}
+	f.correlate(dst)
+	if f.direct > 0 {
+		for i, w := range dst {
+			dst[i] = f.of(w)
+		}
+	}
+	return dst, nil
 }
 
 // Apply returns Hx, Rx samples, for each vector of Tx symbols in x. The

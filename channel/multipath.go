@@ -2,19 +2,24 @@ package channel
 
 import (
 	"cmp"
-	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/baseband/baseband/internal/buf"
-	"github.com/baseband/baseband/internal/fft"
+	"github.com/baseband/baseband/internal/simd"
 )
 
-// MultipathConfig describes a [Multipath] channel.
+// MultipathConfig describes a [Multipath] or [Jakes] channel.
 type MultipathConfig struct {
 	// Tx and Rx count the transmit and receive antennas, 1 to 1024 each.
 	Tx, Rx int
-	// Profile lists the paths of every link.
+	// Profile lists the paths of every link, which fade independently. All
+	// links together may have 2²² paths and 2²² taps.
 	Profile Profile
+	// TxCorrelation and RxCorrelation correlate the scattered part of each
+	// path between the antennas, as in [FlatConfig].
+	TxCorrelation, RxCorrelation mat.CMatrix
 }
 
 // Multipath is a quasi-static MIMO channel with delay spread,
@@ -24,51 +29,38 @@ type MultipathConfig struct {
 // A set of taps is one row-major slice of shape [Len][Rx][Tx]. Goroutines may
 // not share a Multipath.
 type Multipath struct {
-	tx, rx int
-	sigma  []float64
-	past   [][]complex128
-	plan   *fft.Plan
-	block  []complex128
+	model tapModel
+	line  delayLine
+	gains []complex128 // [path][Rx][Tx]
 }
 
 // NewMultipath returns a multipath channel that has heard only silence.
 func NewMultipath(cfg MultipathConfig) (*Multipath, error) {
-	if err := cmp.Or(arg.Antennas("Tx", cfg.Tx), arg.Antennas("Rx", cfg.Rx), arg.Range("len(Profile)", len(cfg.Profile), 1, maxDelay)); err != nil {
+	model, err := newTapModel(cfg)
+	if err != nil {
 		return nil, err
 	}
-	m := &Multipath{tx: cfg.Tx, rx: cfg.Rx}
-	total := 0.0
-	for _, p := range cfg.Profile {
-		if err := cmp.Or(arg.Float("Delay", p.Delay, 0, maxDelay), arg.Float("Power", p.Power, 0, 1e60)); err != nil {
-			return nil, err
-		}
-		if p.Delay != math.Floor(p.Delay) {
-			return nil, arg.Errorf("Delay is %g, want whole samples", p.Delay)
-		}
-		for len(m.sigma) <= int(p.Delay) {
-			m.sigma = append(m.sigma, 0)
-		}
-		m.sigma[int(p.Delay)] += p.Power
-		total += p.Power
-	}
-	if total == 0 {
-		return nil, arg.Errorf("Profile has no power, want some")
-	}
-	for i, p := range m.sigma {
-		m.sigma[i] = math.Sqrt(p / total)
-	}
-	m.past = buf.Rows(m.past, m.tx, m.Len()-1)
-	return m, nil
+	return &Multipath{model, newDelayLine(&model), make([]complex128, len(model.echoes)*model.links())}, nil
 }
 
 func (m *Multipath) made() error { return arg.Made(m.Len() > 0, "Multipath") }
 
-// Len returns the length of the impulse response in samples.
+// Len returns the length of the impulse response in samples. A cyclic prefix
+// of Len-1 samples covers it.
 func (m *Multipath) Len() int {
 	if m == nil {
 		return 0
 	}
-	return len(m.sigma)
+	return m.model.length
+}
+
+// Latency returns the tap at which a path of delay 0 arrives. It is 0 unless
+// the pulse of a fractional delay would start earlier, and at most 11.
+func (m *Multipath) Latency() int {
+	if m == nil {
+		return 0
+	}
+	return m.model.latency
 }
 
 // Draw returns n independent sets of taps, one after another.
@@ -76,58 +68,65 @@ func (m *Multipath) Draw(dst []complex128, n int, src rand.Source) ([]complex128
 	if err := m.made(); err != nil {
 		return nil, err
 	}
-	links := m.rx * m.tx
-	if err := arg.Size("dst", n, m.Len()*links); err != nil {
+	size, links := m.model.size(), m.model.links()
+	if err := cmp.Or(arg.Size("dst", n, max(size, len(m.gains))), arg.Source(src)); err != nil {
 		return nil, err
 	}
-	dst, err := Noise(dst, n*m.Len()*links, 1, src)
-	for i := range dst {
-		dst[i] *= complex(m.sigma[i/links%m.Len()], 0)
+	dst = buf.Resize(dst, n*size)
+	clear(dst)
+	for set := range n {
+		simd.Gaussian(m.gains, nil, 1, newKey(src))
+		m.model.correlate(m.gains)
+		for p := range m.model.echoes {
+			e, gains := &m.model.echoes[p], m.gains[p*links:][:links]
+			for link, w := range gains {
+				gains[link] = e.of(w)
+			}
+			e.place(dst[set*size:], gains)
+		}
 	}
-	return dst, err
+	return dst, nil
 }
 
 // Apply returns the next len(x[0]) samples at each receive antenna, for one
-// set of taps, which may come from anywhere. The echoes of x carry over into
-// the next call, until [Multipath.Reset].
+// set of taps, which may come from anywhere and differ from call to call. The
+// echoes of x carry over into the next call, until [Multipath.Reset]; Len-1
+// zeros flush them out.
+//
+// Delays at which all taps are zero cost nothing, and one call may take 2³⁶
+// products.
 func (m *Multipath) Apply(dst [][]complex128, taps []complex128, x [][]complex128) ([][]complex128, error) {
-	if err := m.made(); err != nil {
+	if err := cmp.Or(m.made(), arg.Samples("taps", taps)); err != nil {
 		return nil, err
 	}
-	n, err := arg.Signal("x", x, m.tx)
-	size := m.Len() * m.rx * m.tx
-	if err := cmp.Or(err, arg.Range("len(taps)", len(taps), size, size), arg.Samples("taps", taps), arg.Size("dst", n, m.rx)); err != nil {
-		return nil, err
+	if len(taps) != m.model.size() {
+		return nil, arg.Errorf("taps has length %d, want %d for %d taps of %d×%d", len(taps), m.model.size(), m.Len(), m.model.rx, m.model.tx)
 	}
-	dst = buf.Rows(dst, m.rx, n)
-	if err := arg.SignalApart(dst, "x", x); err != nil {
+	m.line.skipZeros(taps)
+	dst, err := m.line.destination(dst, x, float64(len(m.line.terms)))
+	if err != nil {
 		return nil, err
 	}
 	for _, y := range dst {
-		clear(y)
-	}
-	for t := range x {
-		line := append(m.past[t], x[t]...)
-		for r, y := range dst {
-			for l := range m.Len() {
-				h := taps[(l*m.rx+r)*m.tx+t]
-				for i, v := range line[m.Len()-1-l:][:n] {
-					y[i] += h * v
-				}
-			}
+		if err := arg.Apart(y, "taps", taps); err != nil {
+			return nil, err
 		}
-		m.past[t] = line[:copy(line, line[n:])]
+	}
+	for start := 0; start < len(x[0]); start += lineChunk {
+		n := min(lineChunk, len(x[0])-start)
+		m.line.load(x, start, n)
+		for r, y := range dst {
+			m.line.convolve(y[start:start+n], taps, r)
+		}
+		m.line.advance(n)
 	}
 	return dst, nil
 }
 
 // Reset forgets the input so far.
 func (m *Multipath) Reset() {
-	if m == nil {
-		return
-	}
-	for _, p := range m.past {
-		clear(p)
+	if m != nil {
+		m.line.reset()
 	}
 }
 
@@ -135,32 +134,17 @@ func (m *Multipath) Reset() {
 // frequencies, 1 to 2²⁰: the matrices H[k] = Σ taps[l]·exp(-2πi·kl/size), as
 // one batch of shape [size][Rx][Tx] for each set.
 func (m *Multipath) Response(dst, taps []complex128, size int) ([]complex128, error) {
-	if err := cmp.Or(m.made(), arg.Range("size", size, 1, fft.MaxLen)); err != nil {
+	if err := m.made(); err != nil {
 		return nil, err
 	}
-	links := m.rx * m.tx
-	sets := len(taps) / (m.Len() * links)
-	if err := cmp.Or(arg.Multiple("taps", len(taps), m.Len()*links), arg.Samples("taps", taps), arg.Size("dst", sets*links, size)); err != nil {
+	return m.model.response(dst, taps, size)
+}
+
+// Covariance returns E[h·hᴴ] for the Len taps h of any one link, direct parts
+// included: the prior of an LMMSE channel estimator. Len may be up to 4096.
+func (m *Multipath) Covariance() (*mat.CDense, error) {
+	if err := m.made(); err != nil {
 		return nil, err
 	}
-	dst = buf.Resize(dst, sets*size*links)
-	if err := arg.Apart(dst, "taps", taps); err != nil {
-		return nil, err
-	}
-	if len(m.block) != size {
-		m.plan, m.block = fft.New(size), make([]complex128, size)
-	}
-	for s := range sets {
-		for link := range links {
-			clear(m.block)
-			for l := range m.Len() {
-				m.block[l%size] += taps[(s*m.Len()+l)*links+link]
-			}
-			m.plan.Forward(m.block, m.block, 1)
-			for k, v := range m.block {
-				dst[(s*size+k)*links+link] = v
-			}
-		}
-	}
-	return dst, nil
+	return m.model.covariance()
 }
