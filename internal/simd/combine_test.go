@@ -1,0 +1,41 @@
+package simd_test
+
+import (
+	"math/cmplx"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/baseband/baseband/internal/simd"
+	"github.com/baseband/baseband/internal/testkit"
+)
+
+func TestCombineOnRaggedLengths(t *testing.T) {
+	testkit.EachTier(t, func(t *testing.T) {
+		r := testkit.Rand(1)
+		for n := range 100 {
+			gains, terms := testkit.Gaussian(r, 5), make([]simd.Term, n%7)
+			x := append(testkit.Gaussian(r, n+9), slices.Repeat([]complex128{cmplx.NaN()}, simd.CombineSlack)...)
+			want, got := append(make([]complex128, n), 7), slices.Repeat([]complex128{7}, n+1)
+			for k := range terms {
+				terms[k] = simd.Term{Gain: r.IntN(5), From: r.IntN(10)}
+				for i := range n {
+					want[i] += gains[terms[k].Gain] * x[terms[k].From+i]
+				}
+			}
+			simd.Combine(got[:n], gains, x, terms)
+			testkit.Near(t, want, got, 1e-13)
+		}
+	})
+}
+
+func TestCombineChecksItsBounds(t *testing.T) {
+	testkit.EachTier(t, func(t *testing.T) {
+		for _, term := range []simd.Term{{Gain: 1}, {Gain: -1}, {From: 9}, {From: -1}} {
+			require.Panics(t, func() {
+				simd.Combine(make([]complex128, 8), make([]complex128, 1), make([]complex128, 16), []simd.Term{term})
+			})
+		}
+	})
+}
