@@ -49,12 +49,18 @@ func (d *delayLine) destination(dst, x [][]complex128, products float64) ([][]co
 // skipZeros makes convolve pass over the delays at which all of taps is zero.
 func (d *delayLine) skipZeros(taps []complex128) {
 	links, stride, terms := d.rx*d.tx, d.stride(), d.terms[:0]
-	for l := range d.past + 1 {
-		if !slices.ContainsFunc(taps[l*links:][:links], func(v complex128) bool { return v != 0 }) {
-			continue
+	for skip := range simd.CombineGap {
+		first := len(terms)
+		for l := d.past - skip; l >= 0; l -= simd.CombineGap {
+			if slices.ContainsFunc(taps[l*links:][:links], func(v complex128) bool { return v != 0 }) {
+				terms = append(terms, simd.Term{Gain: l * links, From: d.past - l})
+			}
 		}
-		for t := range d.tx {
-			terms = append(terms, simd.Term{Gain: l*links + t, From: t*stride + d.past - l})
+		// Each further antenna repeats the terms of the first.
+		for t, own := 1, terms[first:]; t < d.tx; t++ {
+			for _, term := range own {
+				terms = append(terms, simd.Term{Gain: term.Gain + t, From: term.From + t*stride})
+			}
 		}
 	}
 	d.terms = terms

@@ -68,10 +68,13 @@ func (m *tapModel) size() int { return m.length * m.links() }
 // place adds the gains of an echo, one for each link, to taps.
 func (e *echo) place(taps, gains []complex128) {
 	taps = taps[e.first*len(gains):]
-	for i, weight := range e.pulse {
-		tap := taps[i*len(gains):][:len(gains)]
-		for link, g := range gains {
-			tap[link] += complex(weight*real(g), weight*imag(g))
+	for link, g := range gains {
+		if len(e.pulse) == 1 {
+			taps[link] += g
+			continue
+		}
+		for i, weight := range e.pulse {
+			taps[i*len(gains)+link] += complex(weight*real(g), weight*imag(g))
 		}
 	}
 }

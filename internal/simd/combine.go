@@ -6,6 +6,10 @@ type Term struct{ Gain, From int }
 // CombineSlack is how many samples [Combine] may read past those that it uses.
 const CombineSlack = combineBlock - 1
 
+// CombineGap is the step in From, from one term to the next, at which [Combine]
+// is fastest.
+const CombineGap = 4
+
 // combineBlock is the least number of samples that the kernels compute.
 const combineBlock = 8
 

@@ -20,6 +20,9 @@ func TestCombineOnRaggedLengths(t *testing.T) {
 			want, got := append(make([]complex128, n), 7), slices.Repeat([]complex128{7}, n+1)
 			for k := range terms {
 				terms[k] = simd.Term{Gain: r.IntN(5), From: r.IntN(10)}
+				if n%2 == 0 {
+					terms[k].From = k % 3 * simd.CombineGap
+				}
 				for i := range n {
 					want[i] += gains[terms[k].Gain] * x[terms[k].From+i]
 				}
