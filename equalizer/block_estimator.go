@@ -51,11 +51,11 @@ func NewBlockEstimator(cfg BlockEstimatorConfig) (*BlockEstimator, error) {
 	if err := checkBlockShape(cfg.Tx, cfg.Rx, size); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(arg.Multiple("Pilots[0]", n, size), arg.Range("Prefix", cfg.Prefix, 0, size)); err != nil {
-		return nil, err
-	}
 	if taps := max(cfg.Prior.Taps, len(cfg.Prior.Powers)); taps > size {
 		return nil, arg.Errorf("too few pilots: a block has %d samples, want at least the %d taps of Prior", size, taps)
+	}
+	if err := cmp.Or(arg.Multiple("Pilots[0]", n, size), arg.Range("Prefix", cfg.Prefix, 0, size)); err != nil {
+		return nil, err
 	}
 	bins := make([]int, n)
 	for i := range bins {

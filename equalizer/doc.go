@@ -8,6 +8,9 @@
 // Start with [FDE], the linear frequency-domain equalizer for blocks of any
 // signal behind a cyclic prefix.
 //
+// For MIMO FSK, [FSKCanceller] improves on the FDE by cancelling echoes and
+// deciding again, and [FSKSequence] by searching whole sequences of tones.
+//
 // [BlockEstimator] finds the taps from a known single-carrier block, and
 // [ChannelEstimator] from pilots on any set of frequency bins, both by least
 // squares or LMMSE.
