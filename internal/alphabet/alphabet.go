@@ -18,9 +18,9 @@ type Alphabet struct {
 	Cells  []int
 	Re, Im Axis
 
-	// gray says that a label is the Gray code of the real level and then that
+	// GrayGrid says that a label is the Gray code of the real level and then that
 	// of the imaginary level, so each bit depends on one axis alone.
-	gray bool
+	GrayGrid bool
 }
 
 // Axis is one dimension of a grid centred on zero. Level 0 is the highest.
@@ -70,7 +70,7 @@ func New(points []complex128) *Alphabet {
 		cells[i*a.Im.Levels+j] = label
 		gray = gray && label == Gray(i)*a.Im.Levels+Gray(j)
 	}
-	a.Cells, a.gray = cells, gray
+	a.Cells, a.GrayGrid = cells, gray
 	return a
 }
 

@@ -30,7 +30,7 @@ func (a *Alphabet) MaxLog(dst []float64, y []complex128, n0 float64) {
 	precision := Precision(n0)
 	for i, v := range y {
 		llr := dst[i*a.Bits:][:a.Bits]
-		if a.gray {
+		if a.GrayGrid {
 			split := a.Re.bits()
 			a.Re.maxLog(llr[:split], real(v), precision)
 			a.Im.maxLog(llr[split:], imag(v), precision)
@@ -48,7 +48,7 @@ func (a *Alphabet) Exact(dst []float64, y []complex128, n0 float64) {
 	precision := Precision(n0)
 	for i, v := range y {
 		llr := dst[i*a.Bits:][:a.Bits]
-		if a.gray {
+		if a.GrayGrid {
 			split := a.Re.bits()
 			a.Re.exact(llr[:split], real(v), precision)
 			a.Im.exact(llr[split:], imag(v), precision)

@@ -1,0 +1,88 @@
+package simd
+
+import (
+	"math"
+
+	"github.com/baseband/baseband/internal/buf"
+)
+
+// Load spreads up to Lanes problems of size numbers each over the size slots
+// from first.
+func (p *Program) Load(first Slot, size int, src []complex128) {
+	planes := p.span(first, size)
+	if len(src) < Lanes*size {
+		p.ragged = buf.Resize(p.ragged, Lanes*size)
+		clear(p.ragged[copy(p.ragged, src):])
+		src = p.ragged
+	}
+	switch tier {
+	case AVX512:
+		splitAVX512(&planes[0], &src[0], size)
+	case AVX2:
+		splitAVX2(&planes[0], &src[0], size)
+	default:
+		for i, v := range src[:Lanes*size] {
+			at := i%size*slotFloats + i/size
+			planes[at], planes[at+Lanes] = real(v), imag(v)
+		}
+	}
+}
+
+// Store is the reverse of Load, for as many lanes as dst holds.
+func (p *Program) Store(dst []complex128, first Slot, size int) {
+	planes, whole := p.span(first, size), dst
+	if len(dst) < Lanes*size {
+		p.ragged = buf.Resize(p.ragged, Lanes*size)
+		whole = p.ragged
+	}
+	switch tier {
+	case AVX512:
+		joinAVX512(&whole[0], &planes[0], size)
+	case AVX2:
+		joinAVX2(&whole[0], &planes[0], size)
+	default:
+		for i := range whole[:Lanes*size] {
+			at := i%size*slotFloats + i/size
+			whole[i] = complex(planes[at], planes[at+Lanes])
+		}
+	}
+	if len(dst) < Lanes*size {
+		copy(dst, whole)
+	}
+}
+
+// StoreReals is Store for real parts.
+func (p *Program) StoreReals(dst []float64, first Slot, size int) {
+	for i := range size {
+		plane := p.planes(first + Slot(i))
+		for lane, at := 0, i; lane < Lanes && at < len(dst); lane, at = lane+1, at+size {
+			dst[at] = plane[lane]
+		}
+	}
+}
+
+// StoreInts is Store for integers.
+func (p *Program) StoreInts(dst []int, first Slot, size int) {
+	for i := range size {
+		plane := p.planes(first + Slot(i))
+		for lane, at := 0, i; lane < Lanes && at < len(dst); lane, at = lane+1, at+size {
+			dst[at] = int(math.Float64bits(plane[lane]))
+		}
+	}
+}
+
+// ScatterInts is StoreInts with a permutation: in each lane, slot first+i goes
+// to the place that slot places+i gives.
+func (p *Program) ScatterInts(dst []int, first, places Slot, size int) {
+	for i := range Slot(size) {
+		plane, place := p.planes(first+i), p.planes(places+i)
+		for lane, at := 0, 0; lane < Lanes && at < len(dst); lane, at = lane+1, at+size {
+			dst[at+int(math.Float64bits(place[lane]))] = int(math.Float64bits(plane[lane]))
+		}
+	}
+}
+
+func (p *Program) span(first Slot, size int) []float64 {
+	p.planes(first)
+	return p.memory[int(first)*slotFloats:][:size*slotFloats]
+}
