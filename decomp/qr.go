@@ -1,0 +1,163 @@
+package decomp
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/baseband/baseband/internal/buf"
+	"github.com/baseband/baseband/internal/dense"
+	"github.com/baseband/baseband/internal/lanes"
+)
+
+// QR is the thin factorisation A·P = Q·R of an m×n matrix of any shape and
+// rank. With k = min(m, n), Q is m×k with orthonormal columns, and R is k×n and
+// upper triangular with a real diagonal that is not negative. P puts the
+// columns in the order that [QR.Order] gives.
+type QR struct {
+	// Sorted takes at each step the column of which least remains, so that the
+	// strong streams come last in R, where detection starts (the sorted QR of
+	// Wübben and others). Otherwise P is the identity.
+	Sorted bool
+
+	// N0, if positive, sets √N0·I below A, for MMSE detection and ridge
+	// regression. Q then has m+n rows, and RᴴR = Pᴴ(AᴴA + N0·I)P.
+	N0 float64
+
+	shape             shape
+	tall              int // rows of Q
+	q, r              []complex128
+	order             []int
+	scratch, extended []complex128
+	one               dense.Householder
+
+	vector    *lanes.QR
+	vectorFor qrKind
+}
+
+type qrKind struct {
+	rows, cols, tall int
+	sorted           bool
+}
+
+// Factorize factors a.
+func (f *QR) Factorize(a mat.CMatrix) error {
+	if f == nil {
+		return errNil("QR")
+	}
+	f.shape = shape{}
+	data, rows, cols, err := flatten(&f.scratch, a)
+	if err != nil {
+		return err
+	}
+	return f.FactorizeBatch(data, rows, cols)
+}
+
+// FactorizeBatch factors every rows×cols matrix in a.
+func (f *QR) FactorizeBatch(a []complex128, rows, cols int) error {
+	if f == nil {
+		return errNil("QR")
+	}
+	f.shape, f.tall = shape{}, rows
+	s, err := shapeOf(a, rows, cols)
+	if err := cmp.Or(err, arg.N0(f.N0)); err != nil {
+		return err
+	}
+	if f.N0 > 0 {
+		f.tall += cols
+	}
+	tall, k := f.tall, min(f.tall, cols)
+	if err := arg.Size("Q", s.count, tall*k); err != nil {
+		return err
+	}
+	f.q, f.r, f.order = buf.Resize(f.q, s.count*tall*k), buf.Resize(f.r, s.count*k*cols), buf.Resize(f.order, s.count*cols)
+	for i := range s.count {
+		for j := range cols {
+			f.order[i*cols+j] = j
+		}
+	}
+
+	vector := tall >= cols && lanes.Worthwhile(s.count, tall, cols)
+	if kind := (qrKind{rows, cols, tall, f.Sorted}); vector && kind != f.vectorFor {
+		f.vector, f.vectorFor = lanes.NewQR(rows, cols, f.Sorted, f.N0 > 0), kind
+	}
+	lanes.Each(s.count, vector, func(lo, hi int) uint {
+		return f.vector.Block(f.q, f.r, f.order, a, f.N0, lo, hi)
+	}, func(i int) bool {
+		matrix := f.extend(a[i*rows*cols:][:rows*cols], cols)
+		f.one.QR(f.q[i*tall*k:], f.r[i*k*cols:], f.order[i*cols:], matrix, tall, cols, f.Sorted)
+		return true
+	})
+	f.shape = s
+	return nil
+}
+
+// extend returns a above √N0·I.
+func (f *QR) extend(a []complex128, cols int) []complex128 {
+	if f.N0 == 0 {
+		return a
+	}
+	f.extended = buf.Resize(f.extended, len(a)+cols*cols)
+	below := f.extended[copy(f.extended, a):]
+	clear(below)
+	for j := range cols {
+		below[j*cols+j] = complex(math.Sqrt(f.N0), 0)
+	}
+	return f.extended
+}
+
+func (f *QR) empty() bool { return f == nil || f.shape.count == 0 }
+
+// Q returns the factor with orthonormal columns.
+func (f *QR) Q(dst *mat.CDense) (*mat.CDense, error) {
+	if f.empty() {
+		return nil, errEmpty("QR")
+	}
+	return export(dst, f.q, min(f.tall, f.shape.cols)), nil
+}
+
+// R returns the upper triangular factor.
+func (f *QR) R(dst *mat.CDense) (*mat.CDense, error) {
+	if f.empty() {
+		return nil, errEmpty("QR")
+	}
+	return export(dst, f.r, f.shape.cols), nil
+}
+
+// Order returns, for each column of R, the column of A that it belongs to.
+func (f *QR) Order(dst []int) ([]int, error) {
+	if f.empty() {
+		return nil, errEmpty("QR")
+	}
+	return append(dst[:0], f.order...), nil
+}
+
+// Solve returns, for each vector in b, the x that minimises |Ax − b|² + N0·|x|².
+// A matrix whose columns depend on each other, as those of a wide one do, gives
+// a [SingularError] unless N0 is positive. dst may be b if A is square.
+func (f *QR) Solve(dst, b []complex128) ([]complex128, error) {
+	if f.empty() {
+		return nil, errEmpty("QR")
+	}
+	n := f.shape.cols
+	for i := range f.shape.count {
+		if f.tall < n || !dense.FullRank(f.r[i*n*n:], f.tall, n) {
+			return nil, singular(i)
+		}
+	}
+	f.scratch = buf.Resize(f.scratch, n)
+	return f.shape.solveEach(dst, b, func(x, b []complex128, i int) {
+		z, q := f.scratch, f.q[i*f.tall*n:]
+		clear(z)
+		for row, v := range b {
+			for j := range z {
+				z[j] += dense.MulConj(q[row*n+j], v)
+			}
+		}
+		dense.SolveUpper(z, f.r[i*n*n:])
+		for j, column := range f.order[i*n:][:n] {
+			x[column] = z[j]
+		}
+	})
+}
