@@ -1,0 +1,91 @@
+package detector
+
+import (
+	"cmp"
+
+	"github.com/baseband/baseband/internal/alphabet"
+	"github.com/baseband/baseband/internal/lanes"
+	"github.com/baseband/baseband/internal/reduce"
+	"github.com/baseband/baseband/internal/tree"
+)
+
+// maxK is the longest list of a tree search.
+const maxK = 1 << 16
+
+// KBest decides the streams one at a time and keeps the K paths with the least
+// metric at each step. With K at least M^(Tx-1), for M points, it is ML.
+type KBest struct {
+	front  *front
+	search *tree.Search
+	k      int
+	clip   float64
+}
+
+// NewKBest returns a search on the MMSE-regularised channel in the V-BLAST
+// order, which comes near ML with a short list. The metric of a whole path is
+// corrected to that of ML.
+func NewKBest(cfg Config) (*KBest, error) { return newKBest(cfg, !cfg.Unordered, 1) }
+
+// NewQRM returns the textbook search: plain QR in the natural order, and the
+// M-algorithm with K survivors.
+func NewQRM(cfg Config) (*KBest, error) { return newKBest(cfg, false, 0) }
+
+func newKBest(cfg Config, ordered bool, loading float64) (*KBest, error) {
+	f, err := newFront(cfg, lanes.Shape{Ordered: ordered}, loading)
+	if err := cmp.Or(err, arg.Range("K", cfg.K, 1, maxK), arg.Float("Clip", cfg.Clip, 0, alphabet.MaxLLR)); err != nil {
+		return nil, err
+	}
+	if err := arg.Size("the paths", cfg.K, 4*cfg.Tx); err != nil {
+		return nil, err
+	}
+	d := &KBest{front: f, search: tree.New(f.alphabet), k: cfg.K, clip: cmp.Or(cfg.Clip, 8)}
+	f.reducer.Lift, f.rule, f.softRule = true, d.best, d.list
+	return d, nil
+}
+
+func treeProblem(p reduce.Problem, z []complex128) *tree.Problem {
+	return &tree.Problem{R: p.R, Stride: len(z), Band: len(z), Z: z, Discount: p.Load}
+}
+
+func (d *KBest) best(labels []int, p reduce.Problem, z []complex128, _ float64, _ int) {
+	d.search.KBest(labels, treeProblem(p, z), d.k)
+}
+
+func (d *KBest) list(llr []float64, p reduce.Problem, z []complex128, n0 float64) {
+	least := d.search.List(treeProblem(p, z), d.k)
+	bits, points := d.front.alphabet.Bits, len(d.front.alphabet.Points)
+	for row, stream := range p.Order {
+		bitLLRs(llr[stream*bits:][:bits], least[row*points:][:points], n0, d.clip)
+	}
+}
+
+func (d *KBest) core() *front {
+	if d == nil {
+		return nil
+	}
+	return d.front
+}
+
+// Detect implements [Detector].
+func (d *KBest) Detect(dst []int, h, y []complex128, n0 float64) ([]int, error) {
+	return d.core().detect(dst, h, y, n0)
+}
+
+// LLR implements [SoftDetector], over the K paths that reach the last step with
+// all their children. A bit on which they all agree gets ±Clip.
+func (d *KBest) LLR(dst []float64, h, y []complex128, n0 float64) ([]float64, error) {
+	return d.core().llr(dst, h, y, n0)
+}
+
+// Prepare works out and keeps the factors of the channels h.
+func (d *KBest) Prepare(h []complex128, n0 float64) error { return d.core().prepare(h, n0) }
+
+// DetectPrepared is Detect on the prepared channels.
+func (d *KBest) DetectPrepared(dst []int, y []complex128) ([]int, error) {
+	return d.core().detectPrepared(dst, y)
+}
+
+// LLRPrepared is LLR on the prepared channels.
+func (d *KBest) LLRPrepared(dst []float64, y []complex128) ([]float64, error) {
+	return d.core().llrPrepared(dst, y)
+}
