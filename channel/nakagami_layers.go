@@ -1,0 +1,202 @@
+package channel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// A nakagamiGroup is a run of cells that is independent of all others. A cell's
+// power is power/m times the sum of its values in the layers.
+type nakagamiGroup struct {
+	m, power    []float64
+	correlation *mat.SymDense
+	layers      []gammaLayer
+	work        float64
+	// total is the distribution of the summed power, for a group of one tone.
+	total []GammaTerm
+}
+
+// A gammaLayer gives each of its cells a gamma variable of unit scale. They
+// have the transform det(I + diag(s)·c)^-shape, for a Gaussian correlation c.
+type gammaLayer struct {
+	cells []int
+	shape float64
+	// tree is c's Markov tree. If there is none, columns are c's factor.
+	tree    []gammaNode
+	columns [][]float64
+}
+
+func newNakagamiGroup(m, power []float64, correlation *mat.SymDense, budget *factorBudget) (*nakagamiGroup, error) {
+	g := &nakagamiGroup{m: m, power: power, correlation: correlation}
+	cells := make([]int, len(m))
+	for i := range cells {
+		cells[i] = i
+	}
+	return g, g.addLayers(cells, 0, budget)
+}
+
+// addLayers adds the layers that take cells from a shape of floor up to their m.
+func (g *nakagamiGroup) addLayers(cells []int, floor float64, budget *factorBudget) error {
+	for len(cells) > 0 {
+		var linked []int
+		linked, cells = g.splitLinked(cells)
+		least := math.Inf(1)
+		for _, i := range linked {
+			least = min(least, g.m[i])
+		}
+		layer := gammaLayer{cells: linked, shape: least - floor}
+		if halves := math.Round(2 * layer.shape); halves > 0 && math.Abs(2*layer.shape-halves) <= nakagamiRounding*least {
+			layer.shape = halves / 2
+		}
+		if err := g.addLayer(layer, budget); err != nil {
+			return err
+		}
+		above := slices.DeleteFunc(slices.Clone(linked), func(i int) bool { return g.m[i] <= least*(1+nakagamiRounding) })
+		if err := g.addLayers(above, least, budget); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// splitLinked parts the cells that correlation links to the first, directly or
+// not, from the rest.
+func (g *nakagamiGroup) splitLinked(cells []int) (linked, rest []int) {
+	linked, rest = []int{cells[0]}, cells[1:]
+	for k := 0; k < len(linked) && g.correlation != nil; k++ {
+		rest = slices.DeleteFunc(rest, func(i int) bool {
+			if g.correlation.At(linked[k], i) == 0 {
+				return false
+			}
+			linked = append(linked, i)
+			return true
+		})
+	}
+	slices.Sort(linked)
+	return linked, rest
+}
+
+// addLayer finds an exact way to draw a layer.
+func (g *nakagamiGroup) addLayer(layer gammaLayer, budget *factorBudget) error {
+	size := len(layer.cells)
+	if err := budget.spend(size, 1); err != nil {
+		return err
+	}
+	c, err := g.gaussianCorrelation(layer.cells)
+	if err != nil {
+		return err
+	}
+	if layer.tree = markovTree(c); layer.tree == nil {
+		layer.tree = commonCauseTree(c)
+	}
+	if layer.tree == nil {
+		var ok bool
+		if layer.columns, ok = semidefiniteFactor(c, nil); !ok {
+			return arg.Errorf("Correlation is infeasible: the Gaussian correlation that it needs, " +
+				"√(R·√(larger m/smaller m)), is not positive semidefinite")
+		}
+		rank, freedom := float64(len(layer.columns)), 2*layer.shape
+		if freedom != math.Floor(freedom) && freedom < rank-1 {
+			return arg.Errorf("Correlation has no exact generator for a step of %.6g in M over %d linked cells, "+
+				"want a multiple of 0.5, a step above %g, or the correlation of a Markov tree or of one common cause",
+				layer.shape, size, (rank-1)/2)
+		}
+		g.work += float64(size) * rank * min(rank, freedom)
+	}
+	g.layers, g.work = append(g.layers, layer), g.work+32*float64(size)
+	return nil
+}
+
+// nakagamiScratch lives on the stack, so that goroutines can share a channel.
+type nakagamiScratch struct {
+	sum, values [maxCorrelatedCells + 1]float64
+	gains       [maxCorrelatedCells]complex128
+}
+
+// draw returns a gain for each cell, in the memory of s.
+func (g *nakagamiGroup) draw(s *nakagamiScratch, src rand.Source) []complex128 {
+	sum, gains := s.sum[:len(g.m)], s.gains[:len(g.m)]
+	clear(sum)
+	for i := range g.layers {
+		if layer := &g.layers[i]; layer.tree != nil {
+			layer.addTree(sum, s.values[:], src)
+		} else {
+			layer.addWishart(sum, s.values[:len(layer.cells)], src)
+		}
+	}
+	for i := 0; i < len(gains); {
+		// A point of the unit disc has a uniform phase.
+		word := src.Uint64()
+		x, y := float64(int32(word))+0.5, float64(int32(word>>32))+0.5
+		if radius2 := float64(x*x) + float64(y*y); radius2 < 0x1p62 {
+			scale := math.Sqrt(sum[i] * g.power[i] / (g.m[i] * radius2))
+			gains[i] = complex(scale*x, scale*y)
+			i++
+		}
+	}
+	return gains
+}
+
+// addTree draws each variable given its parent p, as 1-rho times a gamma
+// variable whose shape is raised by a Poisson count of mean rho·p/(1-rho).
+func (l *gammaLayer) addTree(sum, values []float64, src rand.Source) {
+	r := rand.New(src)
+	for _, node := range l.tree {
+		var value float64
+		shape, fresh := l.shape, 1-node.rho
+		if node.parent >= 0 {
+			kept := node.rho * values[node.parent]
+			if shape < 0.5 { // spend the count's first arrival, if it has one
+				if kept -= fresh * r.ExpFloat64(); kept > 0 {
+					shape++
+				}
+			}
+			if shape >= 0.5 { // one Gaussian carries all that is kept
+				x := math.Sqrt(kept) + math.Sqrt(fresh/2)*r.NormFloat64()
+				value, shape = x*x, shape-0.5
+			}
+		}
+		value += fresh * unitGamma(shape, src)
+		if values[node.index] = value; node.index < len(l.cells) {
+			sum[l.cells[node.index]] += value
+		}
+	}
+}
+
+// addWishart adds half the diagonal of the Wishart matrix F·T·Tᵀ·Fᵀ, where T is
+// Bartlett's triangle. An integer 2·shape below the rank cuts its columns short.
+func (l *gammaLayer) addWishart(sum, values []float64, src rand.Source) {
+	r := rand.New(src)
+	for j := 0; j < len(l.columns) && float64(j) < 2*l.shape; j++ {
+		clear(values)
+		for k, column := range l.columns[j:] {
+			var t float64
+			if k == 0 {
+				t = math.Sqrt(2 * unitGamma(l.shape-float64(j)/2, src))
+			} else {
+				t = r.NormFloat64()
+			}
+			for i, f := range column {
+				values[i] += f * t
+			}
+		}
+		for i, cell := range l.cells {
+			sum[cell] += values[i] * values[i] / 2
+		}
+	}
+}
+
+func unitGamma(shape float64, src rand.Source) float64 {
+	switch shape {
+	case 0:
+		return 0
+	case 0.5:
+		x := rand.New(src).NormFloat64()
+		return x * x / 2
+	}
+	return distuv.Gamma{Alpha: shape, Beta: 1, Src: src}.Rand()
+}
