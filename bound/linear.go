@@ -15,10 +15,14 @@ type Rates struct {
 }
 
 // PSK returns the exact error rates of Gray-labelled PSK with size points, a
-// power of two from 2 to 4096, with maximal-ratio combining.
+// power of two from 2 to 4096, with maximal-ratio combining. On unequal
+// branches, size times their number is at most 2²⁰.
 func PSK(size int, fading *Fading, n0 float64) (Rates, error) {
 	if err := cmp.Or(arg.PowerOfTwo("size", size, 2, alphabet.MaxPoints), fading.made(), arg.N0(n0)); err != nil {
 		return Rates{}, err
+	}
+	if size*len(fading.parts) > 1<<20 {
+		return Rates{}, arg.Errorf("size is %d, want at most %d on so many unequal branches", size, 1<<20/len(fading.parts))
 	}
 	// Each decision boundary that the phase passes changes the mean number of
 	// wrong bits by a known step.
