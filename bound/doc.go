@@ -10,6 +10,9 @@
 // which a rate meets a target.
 //
 // [FMDCSK] gives the rate of the FM-DCSK energy detector in the same way.
+//
+// [Combined] makes a Fading of correlated or unequal Nakagami branches, and
+// [MTMFSK] is the union bound of multiple-tone MFSK on them.
 package bound
 
 import "github.com/baseband/baseband/internal/check"

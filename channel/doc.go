@@ -12,6 +12,9 @@
 // of 3GPP, and [Jakes] makes it vary in time. These and Flat may be Rician and
 // have correlated antennas. [FrequencyOffset] shifts the carrier. Delays are in
 // samples, and frequencies in cycles a sample.
+//
+// [Nakagami] is Nakagami-m fading on tones and diversity branches that may be
+// correlated and unequal. Package bound takes the same value for its theory.
 package channel
 
 import "github.com/baseband/baseband/internal/check"

@@ -14,6 +14,9 @@
 //
 // [CPFSK] is continuous-phase M-FSK, with its exact spectrum and the
 // noncoherent energy detector.
+//
+// [MTMFSK] lights several tones at once, chosen by a [Steiner] system, and
+// combines diversity branches without knowing their phases.
 package modem
 
 import "github.com/baseband/baseband/internal/check"
