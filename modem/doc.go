@@ -17,6 +17,9 @@
 //
 // [MTMFSK] lights several tones at once, chosen by a [Steiner] system, and
 // combines diversity branches without knowing their phases.
+//
+// [FSKReceiver] demodulates FSK off the air: a stream of real or complex
+// samples, with any tones and an unknown clock, level and DC offset.
 package modem
 
 import "github.com/baseband/baseband/internal/check"
