@@ -20,6 +20,9 @@
 //
 // [FSKReceiver] demodulates FSK off the air: a stream of real or complex
 // samples, with any tones and an unknown clock, level and DC offset.
+//
+// [FFT], [AddPrefix] and [RemovePrefix] are the parts of OFDM and of
+// single-carrier blocks.
 package modem
 
 import "github.com/baseband/baseband/internal/check"
