@@ -164,11 +164,11 @@ func (n *Nakagami) Draw(dst []complex128, count int, src rand.Source) ([]complex
 		return nil, err
 	}
 	dst = buf.Resize(dst, count*n.tones*n.branches)
-	var scratch nakagamiScratch
+	scratch := nakagamiScratch{pool: gaussianPool{src: src}}
 	rest := dst
 	for range count {
 		for _, group := range n.groups {
-			rest = rest[copy(rest, group.draw(&scratch, src)):]
+			rest = rest[copy(rest, group.draw(&scratch)):]
 		}
 	}
 	return dst, nil
@@ -192,7 +192,7 @@ func (n *Nakagami) Fade(dst [][]complex128, x []complex128, src rand.Source) ([]
 	for _, row := range dst {
 		clear(row)
 	}
-	var scratch nakagamiScratch
+	scratch := nakagamiScratch{pool: gaussianPool{src: src}}
 	joint := len(n.groups) == 1
 	for start := 0; start < len(x); start += n.tones {
 		var gains []complex128
@@ -202,9 +202,9 @@ func (n *Nakagami) Fade(dst [][]complex128, x []complex128, src rand.Source) ([]
 			}
 			first := 0
 			if !joint {
-				gains = n.groups[tone].draw(&scratch, src)
+				gains = n.groups[tone].draw(&scratch)
 			} else if first = tone * n.branches; gains == nil {
-				gains = n.groups[0].draw(&scratch, src)
+				gains = n.groups[0].draw(&scratch)
 			}
 			for branch, row := range dst {
 				row[start+tone] = gains[first+branch] * amplitude

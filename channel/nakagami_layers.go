@@ -2,11 +2,9 @@ package channel
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // A nakagamiGroup is a run of cells that is independent of all others. A cell's
@@ -16,6 +14,7 @@ type nakagamiGroup struct {
 	correlation *mat.SymDense
 	layers      []gammaLayer
 	work        float64
+	rayleigh    bool // all cells are independent, with m = 1
 	// total is the distribution of the summed power, for a group of one tone.
 	total []GammaTerm
 }
@@ -36,7 +35,9 @@ func newNakagamiGroup(m, power []float64, correlation *mat.SymDense, budget *fac
 	for i := range cells {
 		cells[i] = i
 	}
-	return g, g.addLayers(cells, 0, budget)
+	err := g.addLayers(cells, 0, budget)
+	g.rayleigh = !slices.ContainsFunc(g.layers, func(l gammaLayer) bool { return len(l.cells) > 1 || l.shape != 1 })
+	return g, err
 }
 
 // addLayers adds the layers that take cells from a shape of floor up to their m.
@@ -115,52 +116,56 @@ func (g *nakagamiGroup) addLayer(layer gammaLayer, budget *factorBudget) error {
 type nakagamiScratch struct {
 	sum, values [maxCorrelatedCells + 1]float64
 	gains       [maxCorrelatedCells]complex128
+	pool        gaussianPool
 }
 
 // draw returns a gain for each cell, in the memory of s.
-func (g *nakagamiGroup) draw(s *nakagamiScratch, src rand.Source) []complex128 {
+func (g *nakagamiGroup) draw(s *nakagamiScratch) []complex128 {
 	sum, gains := s.sum[:len(g.m)], s.gains[:len(g.m)]
+	if g.rayleigh {
+		for i, power := range g.power {
+			gains[i] = scaleGain(s.pool.next(), math.Sqrt(power))
+		}
+		return gains
+	}
 	clear(sum)
 	for i := range g.layers {
 		if layer := &g.layers[i]; layer.tree != nil {
-			layer.addTree(sum, s.values[:], src)
+			layer.addTree(sum, s.values[:], &s.pool)
 		} else {
-			layer.addWishart(sum, s.values[:len(layer.cells)], src)
+			layer.addWishart(sum, s.values[:len(layer.cells)], &s.pool)
 		}
 	}
 	for i := 0; i < len(gains); {
-		// A point of the unit disc has a uniform phase.
-		word := src.Uint64()
-		x, y := float64(int32(word))+0.5, float64(int32(word>>32))+0.5
-		if radius2 := float64(x*x) + float64(y*y); radius2 < 0x1p62 {
-			scale := math.Sqrt(sum[i] * g.power[i] / (g.m[i] * radius2))
-			gains[i] = complex(scale*x, scale*y)
+		if z := s.pool.next(); z != 0 { // for its phase
+			gains[i] = scaleGain(z, math.Sqrt(sum[i]*g.power[i]/(g.m[i]*squaredGain(z))))
 			i++
 		}
 	}
 	return gains
 }
 
+func scaleGain(h complex128, by float64) complex128 { return complex(by*real(h), by*imag(h)) }
+
 // addTree draws each variable given its parent p, as 1-rho times a gamma
 // variable whose shape is raised by a Poisson count of mean rho·p/(1-rho).
-func (l *gammaLayer) addTree(sum, values []float64, src rand.Source) {
-	r := rand.New(src)
+func (l *gammaLayer) addTree(sum, values []float64, pool *gaussianPool) {
 	for _, node := range l.tree {
 		var value float64
 		shape, fresh := l.shape, 1-node.rho
 		if node.parent >= 0 {
 			kept := node.rho * values[node.parent]
 			if shape < 0.5 { // spend the count's first arrival, if it has one
-				if kept -= fresh * r.ExpFloat64(); kept > 0 {
+				if kept -= fresh * pool.exponential(); kept > 0 {
 					shape++
 				}
 			}
 			if shape >= 0.5 { // one Gaussian carries all that is kept
-				x := math.Sqrt(kept) + math.Sqrt(fresh/2)*r.NormFloat64()
+				x := math.Sqrt(kept) + math.Sqrt(fresh)*pool.normal()
 				value, shape = x*x, shape-0.5
 			}
 		}
-		value += fresh * unitGamma(shape, src)
+		value += fresh * pool.gamma(shape)
 		if values[node.index] = value; node.index < len(l.cells) {
 			sum[l.cells[node.index]] += value
 		}
@@ -169,34 +174,22 @@ func (l *gammaLayer) addTree(sum, values []float64, src rand.Source) {
 
 // addWishart adds half the diagonal of the Wishart matrix F·T·Tᵀ·Fᵀ, where T is
 // Bartlett's triangle. An integer 2·shape below the rank cuts its columns short.
-func (l *gammaLayer) addWishart(sum, values []float64, src rand.Source) {
-	r := rand.New(src)
+func (l *gammaLayer) addWishart(sum, values []float64, pool *gaussianPool) {
 	for j := 0; j < len(l.columns) && float64(j) < 2*l.shape; j++ {
 		clear(values)
 		for k, column := range l.columns[j:] {
 			var t float64
 			if k == 0 {
-				t = math.Sqrt(2 * unitGamma(l.shape-float64(j)/2, src))
+				t = math.Sqrt(pool.gamma(l.shape - float64(j)/2))
 			} else {
-				t = r.NormFloat64()
+				t = pool.normal()
 			}
 			for i, f := range column {
 				values[i] += f * t
 			}
 		}
 		for i, cell := range l.cells {
-			sum[cell] += values[i] * values[i] / 2
+			sum[cell] += values[i] * values[i]
 		}
 	}
-}
-
-func unitGamma(shape float64, src rand.Source) float64 {
-	switch shape {
-	case 0:
-		return 0
-	case 0.5:
-		x := rand.New(src).NormFloat64()
-		return x * x / 2
-	}
-	return distuv.Gamma{Alpha: shape, Beta: 1, Src: src}.Rand()
 }

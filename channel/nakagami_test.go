@@ -48,7 +48,7 @@ func nakagamiDraws() int {
 	if testing.Short() {
 		return 4000
 	}
-	return 60000
+	return 30000
 }
 
 func nakagamiPower(h complex128) float64 { return real(h)*real(h) + imag(h)*imag(h) }

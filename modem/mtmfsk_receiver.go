@@ -3,6 +3,7 @@ package modem
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/simd"
@@ -74,9 +75,9 @@ func (m *MTMFSK) Decode(dst []int, energy []float64) ([]int, error) {
 	return dst, nil
 }
 
-// strongestBlock starts with the blocks through the strongest tone. A block as
-// good as the best of them has a tone with 1/w of that sum, so only the blocks
-// through such tones remain to be tried.
+// strongestBlock starts with the best block through the strongest tone. Any
+// block not yet tried shares at most one tone with that leader, so to match it,
+// it needs a strong tone outside. At a useful SNR there is seldom one.
 func (m *MTMFSK) strongestBlock(energy []float64) int {
 	strongest, top := 0, energy[0]
 	for tone, e := range energy {
@@ -85,12 +86,21 @@ func (m *MTMFSK) strongestBlock(energy []float64) int {
 		}
 	}
 	label, best := m.bestThrough(strongest, energy, 0, math.Inf(-1))
-	share := 1 / float64(m.design.weight)
-	least := (best - 1e-12*math.Abs(best)) * share // with a margin for rounding
+	var leader []int
+	if len(m.through[strongest]) > 0 {
+		leader = m.design.block(label)
+	}
+	w := float64(m.design.weight)
+	least := best / w
+	for _, tone := range leader {
+		if tone != strongest {
+			least = min(least, (best-energy[tone])/(w-1))
+		}
+	}
+	least -= 1e-12 * (math.Abs(best) + w*math.Abs(top)) // a margin for rounding
 	for tone, e := range energy {
-		if e >= least && tone != strongest {
+		if e >= least && !slices.Contains(leader, tone) {
 			label, best = m.bestThrough(tone, energy, label, best)
-			least = (best - 1e-12*math.Abs(best)) * share
 		}
 	}
 	return label
@@ -98,9 +108,10 @@ func (m *MTMFSK) strongestBlock(energy []float64) int {
 
 // bestThrough returns the best of a label and those that light a tone.
 func (m *MTMFSK) bestThrough(tone int, energy []float64, label int, best float64) (int, float64) {
+	blocks, w := m.design.blocks, m.design.weight
 	for _, rival := range m.through[tone] {
 		var sum float64
-		for _, t := range m.design.block(rival) {
+		for _, t := range blocks[rival*w : rival*w+w] {
 			sum += energy[t]
 		}
 		if sum > best || sum == best && rival < label {
