@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+
+	"github.com/baseband/baseband/internal/buf"
 )
 
 // Link runs the trials of a batch and fills in their errors. Each worker has a
@@ -36,6 +38,7 @@ type worker struct {
 	rows    [][]int
 	errors  []int
 	tallies []tally
+	_       [64]byte // keeps the streams of two workers off one cache line
 }
 
 func newWorker(cfg *Config, link Link) *worker {
@@ -43,32 +46,27 @@ func newWorker(cfg *Config, link Link) *worker {
 		cfg:     cfg,
 		link:    link,
 		rows:    make([][]int, len(cfg.Counters)),
-		errors:  make([]int, len(cfg.Counters)*int(min(int64(cfg.Batch), cfg.Trials))),
 		tallies: make([]tally, len(cfg.Counters)),
 	}
 	w.rand = rand.New(&w.stream)
 	return w
 }
 
-// run simulates batch number index at a point, and leaves its counts in
-// w.tallies.
-func (w *worker) run(point float64, index int64) error {
-	if point == 0 {
-		point = 0 // -0 is the same point
-	}
+// run simulates one batch at a point, and leaves its counts in w.tallies.
+func (w *worker) run(point float64, batch span) error {
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[0:], w.cfg.Seed)
 	binary.LittleEndian.PutUint64(key[8:], math.Float64bits(point))
-	binary.LittleEndian.PutUint64(key[16:], uint64(index))
+	binary.LittleEndian.PutUint64(key[16:], uint64(batch.first/int64(w.cfg.Batch)))
 	w.stream.Seed(key)
 
-	first := index * int64(w.cfg.Batch)
-	trials := int(min(int64(w.cfg.Batch), w.cfg.Trials-first))
+	trials := int(batch.trials())
+	w.errors = buf.Resize(w.errors, len(w.rows)*trials)
 	clear(w.errors)
 	for c := range w.rows {
 		w.rows[c] = w.errors[c*trials : (c+1)*trials : (c+1)*trials]
 	}
-	w.batch = Batch{Point: point, First: first, Trials: trials, Rand: w.rand, Errors: w.rows}
+	w.batch = Batch{Point: point, First: batch.first, Trials: trials, Rand: w.rand, Errors: w.rows}
 	if err := w.link(&w.batch); err != nil {
 		return arg.Errorf("at point %g: %w", point, err)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 )
 
 // Config describes a run.
@@ -37,6 +38,10 @@ type Config struct {
 	// Progress, if set, is called on Run's goroutine about ten times a second,
 	// and once at the end.
 	Progress func(Progress)
+
+	// State, if its Dir is set, lets the run survive a kill and spread over a
+	// cluster.
+	State State
 }
 
 // Counter is one kind of error.
@@ -77,16 +82,16 @@ func (c Config) resolve() (Config, error) {
 		arg.Reals("Points", c.Points),
 		arg.Size("a batch", c.Batch, len(c.Counters)),
 		arg.Size("the result", len(c.Points), 8*len(c.Counters)),
+		c.State.validate(),
 	); err != nil {
 		return c, err
 	}
-	mostTrials := int64(math.MaxInt64 / 2) // totals must fit an int64
 	for i, counter := range c.Counters {
 		if err := arg.Range(fmt.Sprintf("Counters[%d].PerTrial", i), counter.PerTrial, 1, maxPerTrial); err != nil {
 			return c, err
 		}
-		mostTrials = min(mostTrials, math.MaxInt64/int64(counter.PerTrial))
 	}
+	mostTrials := trialLimit(c.Counters)
 	switch {
 	case c.Trials < 0 || c.Trials > mostTrials:
 		return c, arg.Errorf("Trials is %d, want 0 to %d", c.Trials, mostTrials)
@@ -97,4 +102,38 @@ func (c Config) resolve() (Config, error) {
 	}
 	c.Trials = cmp.Or(c.Trials, mostTrials)
 	return c, nil
+}
+
+// trialLimit is the most trials whose totals fit an int64.
+func trialLimit(counters []Counter) int64 {
+	limit := int64(math.MaxInt64 / 2)
+	for _, counter := range counters {
+		limit = min(limit, math.MaxInt64/int64(counter.PerTrial))
+	}
+	return limit
+}
+
+// distinctPoints returns each point once, in order, with 0 for -0.
+func (c *Config) distinctPoints() (points []float64) {
+	seen := make(map[float64]bool)
+	for _, point := range c.Points {
+		if point == 0 {
+			point = 0
+		}
+		if !seen[point] {
+			seen[point] = true
+			points = append(points, point)
+		}
+	}
+	return points
+}
+
+// enoughErrors reports whether these tallies meet the limit on errors.
+func (c *Config) enoughErrors(tallies []tally) bool {
+	return c.Errors > 0 && !slices.ContainsFunc(tallies, func(t tally) bool { return t.errors < c.Errors })
+}
+
+// enough reports whether they meet either limit.
+func (c *Config) enough(tallies []tally) bool {
+	return tallies[0].trials >= c.Trials || c.enoughErrors(tallies)
 }

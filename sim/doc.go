@@ -12,6 +12,13 @@
 // and batches are counted in order. So one seed gives the same counts with any
 // number of workers, early stopping included, and a point's counts do not
 // depend on which other points are run.
+//
+// # Long runs
+//
+// Set [Config.State], and a run saves its progress in a folder, continues from
+// there when started again, and takes only its [Share] of the work as a task of
+// a Slurm job. The counts stay those of one unbroken run. docs/clusters.md in
+// the repository has job scripts and the file format.
 package sim
 
 import "github.com/baseband/baseband/internal/check"

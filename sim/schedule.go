@@ -3,8 +3,8 @@ package sim
 import (
 	"context"
 	"runtime/debug"
-	"slices"
 	"sync"
+	"time"
 )
 
 // A schedule deals out batches in order and counts them in that same order,
@@ -15,8 +15,8 @@ type schedule struct {
 
 	mu      sync.Mutex
 	room    sync.Cond // signals that a ticket is free or the run has failed
-	points  []pointState
-	current int // the point being dealt
+	courses []*course
+	current int // the course being dealt
 	err     error
 
 	// tickets is a ring that holds batches numbered counted to dealt-1. Its
@@ -25,29 +25,61 @@ type schedule struct {
 	counted, dealt int64
 }
 
-type pointState struct {
-	tallies []tally // by counter
-	batches int64   // dealt so far
-	done    bool
-}
-
 type ticket struct {
-	point    int
-	batch    int64
+	record
+	course   *course
 	finished bool
-	tallies  []tally
+	overdue  bool // it was finished but not counted at the last save
 }
 
-func newSchedule(cfg *Config) *schedule {
-	s := &schedule{cfg: cfg, points: make([]pointState, len(cfg.Points)), tickets: make([]ticket, 256+16*cfg.Workers)}
+func newSchedule(cfg *Config, courses []*course) *schedule {
+	s := &schedule{cfg: cfg, courses: courses, tickets: make([]ticket, 256+16*cfg.Workers)}
 	s.room.L = &s.mu
-	for i := range s.points {
-		s.points[i].tallies = make([]tally, len(cfg.Counters))
-	}
-	for i := range s.tickets {
-		s.tickets[i].tallies = make([]tally, len(cfg.Counters))
-	}
 	return s
+}
+
+// A chore is done at intervals while the workers run.
+type chore struct {
+	interval time.Duration
+	do       func()
+}
+
+// run returns when the workers and chores have ended.
+func (s *schedule) run(ctx context.Context, workers []*worker, chores ...chore) error {
+	ctx, cancel := context.WithCancel(ctx)
+	done := make(chan struct{})
+	var working, helping sync.WaitGroup
+	defer helping.Wait()
+	defer cancel() // in case Progress panics
+	for _, w := range workers {
+		working.Go(func() { s.work(ctx, w) })
+	}
+	helping.Go(func() {
+		working.Wait()
+		close(done)
+	})
+	for _, c := range chores {
+		helping.Go(func() { c.repeat(done) })
+	}
+	if s.cfg.Progress != nil {
+		chore{100 * time.Millisecond, s.report}.repeat(done)
+		s.report()
+	}
+	helping.Wait()
+	return s.err
+}
+
+func (c chore) repeat(done <-chan struct{}) {
+	ticker := time.NewTicker(c.interval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-done:
+			return
+		case <-ticker.C:
+			c.do()
+		}
+	}
 }
 
 // work runs batches on w until none is left or the run fails.
@@ -63,13 +95,13 @@ func (s *schedule) work(ctx context.Context, w *worker) {
 	for t := s.exchange(nil); t != nil; t = s.exchange(t) {
 		err := ctx.Err()
 		if err == nil {
-			err = w.run(s.cfg.Points[t.point], t.batch)
+			err = w.run(t.course.point, t.span)
 		}
 		if err != nil {
 			s.fail(err)
 			break
 		}
-		copy(t.tallies, w.tallies)
+		t.tallies = append(t.tallies[:0], w.tallies...)
 	}
 	returned = true
 }
@@ -81,16 +113,19 @@ func (s *schedule) exchange(finished *ticket) *ticket {
 	defer s.mu.Unlock()
 	if finished != nil {
 		finished.finished = true
-		s.count()
+		for ; s.counted < s.dealt && s.ticket(s.counted).finished; s.counted++ {
+			t := s.ticket(s.counted)
+			t.course.count(t.record)
+		}
+		s.room.Broadcast()
 	}
 	for s.err == nil && s.dealt-s.counted == int64(len(s.tickets)) {
 		s.room.Wait()
 	}
-	for ; s.err == nil && s.current < len(s.points); s.current++ {
-		if p := &s.points[s.current]; !p.done && p.batches*int64(s.cfg.Batch) < s.cfg.Trials {
+	for ; s.err == nil && s.current < len(s.courses); s.current++ {
+		if batch, ok := s.courses[s.current].deal(); ok {
 			t := s.ticket(s.dealt)
-			t.point, t.batch, t.finished = s.current, p.batches, false
-			p.batches++
+			*t = ticket{record: record{batch, t.tallies}, course: s.courses[s.current]}
 			s.dealt++
 			return t
 		}
@@ -99,20 +134,6 @@ func (s *schedule) exchange(finished *ticket) *ticket {
 }
 
 func (s *schedule) ticket(n int64) *ticket { return &s.tickets[n%int64(len(s.tickets))] }
-
-// count adds up the finished tickets that are next in line.
-func (s *schedule) count() {
-	for ; s.counted < s.dealt && s.ticket(s.counted).finished; s.counted++ {
-		t := s.ticket(s.counted)
-		if p := &s.points[t.point]; !p.done {
-			for c := range p.tallies {
-				p.tallies[c].add(t.tallies[c])
-			}
-			p.done = s.cfg.enough(p.tallies)
-		}
-	}
-	s.room.Broadcast()
-}
 
 func (s *schedule) fail(err error) {
 	s.mu.Lock()
@@ -123,38 +144,14 @@ func (s *schedule) fail(err error) {
 	s.room.Broadcast()
 }
 
-// enough reports whether a point with these tallies has met a limit.
-func (c *Config) enough(tallies []tally) bool {
-	short := func(t tally) bool { return t.errors < c.Errors }
-	return tallies[0].trials >= c.Trials || c.Errors > 0 && !slices.ContainsFunc(tallies, short)
-}
-
-func (s *schedule) progress() Progress {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+func (s *schedule) report() {
 	var p Progress
-	for _, point := range s.points {
-		byErrors := 0.0
-		if s.cfg.Errors > 0 {
-			byErrors = 1
-			for _, t := range point.tallies {
-				byErrors = min(byErrors, float64(t.errors)/float64(s.cfg.Errors))
-			}
-		}
-		p.Trials += point.tallies[0].trials
-		p.Fraction += max(byErrors, float64(point.tallies[0].trials)/float64(s.cfg.Trials))
+	s.mu.Lock()
+	for _, c := range s.courses {
+		p.Trials += c.tallies[0].trials
+		p.Fraction += c.fraction()
 	}
-	p.Fraction /= float64(len(s.points))
-	return p
-}
-
-func (s *schedule) curves() []Curve {
-	curves := make([]Curve, len(s.cfg.Counters))
-	for c, counter := range s.cfg.Counters {
-		curves[c] = Curve{Name: counter.Name, Estimates: make([]Estimate, len(s.points))}
-		for i, point := range s.points {
-			curves[c].Estimates[i] = point.tallies[c].estimate(s.cfg.Points[i], counter.PerTrial)
-		}
-	}
-	return curves
+	s.mu.Unlock()
+	p.Fraction /= float64(len(s.courses))
+	s.cfg.Progress(p)
 }

@@ -39,3 +39,12 @@ func (t *tally) add(u tally) {
 	t.squares = t.squares.plus(u.squares)
 	t.burst = max(t.burst, u.burst)
 }
+
+// fewestErrors returns the errors of the counter that has fewest.
+func fewestErrors(tallies []tally) int64 {
+	fewest := tallies[0].errors
+	for _, t := range tallies {
+		fewest = min(fewest, t.errors)
+	}
+	return fewest
+}

@@ -4,7 +4,11 @@
 //	NAME sweep [link flags] -snr LIST [-trials N] [-errors N] [-seed S] [-workers W]
 //
 // The first form reproduces a paper and judges its claims. The second measures
-// one curve and prints it as CSV.
+// one curve and prints it as CSV. Both take
+//
+//	-state DIR [-shard I/N | -merge]
+//
+// to survive a kill and to spread over a cluster, as docs/clusters.md tells.
 package cli
 
 import (
@@ -37,7 +41,8 @@ type Example struct {
 // Link is something to measure.
 type Link struct {
 	// Name spells out every setting that changes the counts, as key=value
-	// pairs with spaces between them.
+	// pairs with spaces between them. Saved counts are reused for any link of
+	// the same name.
 	Name string
 	// Counters and Batch are as in [sim.Config]. For sweep, a counter's name
 	// is its metric: ber, ser or per.

@@ -22,7 +22,9 @@ type Figure struct {
 	// Name selects it with -figure, as in fig4 or table1.
 	Name string
 	// Draw measures, writes and judges. What it measures must not depend on
-	// earlier results, so that a cluster can share the work out.
+	// earlier results, so that a cluster can share the work out. One share
+	// of several gets curves from a part of the trials, or from none, and its
+	// figures, tables and claims are dropped.
 	Draw func(*Run) error
 }
 
@@ -51,7 +53,7 @@ func (e Example) reproduce(ctx context.Context, args []string, stdout, stderr io
 	for i, f := range e.Figures {
 		names[i] = f.Name
 	}
-	r := &Run{meter: meter{ctx: ctx, stderr: stderr}, stdout: stdout}
+	r := &Run{meter: meter{ctx: ctx, example: e.Name, stderr: stderr}, stdout: stdout}
 	flags := flag.NewFlagSet(e.Name, flag.ContinueOnError)
 	r.declare(flags)
 	flags.BoolVar(&r.Full, "full", false, "go as deep as the paper, which takes much longer")
@@ -68,14 +70,25 @@ func (e Example) reproduce(ctx context.Context, args []string, stdout, stderr io
 		}
 		figures = figures[i : i+1]
 	}
-	if err := os.MkdirAll(r.dir, 0o777); err != nil {
-		return fmt.Errorf("-out: %w", err)
+	if err := r.findShare(); err != nil {
+		return err
+	}
+	if !r.sharing() {
+		if err := os.MkdirAll(r.dir, 0o777); err != nil {
+			return fmt.Errorf("-out: %w", err)
+		}
 	}
 	for _, f := range figures {
 		r.drawing = f.Name
-		if err := cmp.Or(ctx.Err(), f.Draw(r)); err != nil {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := f.Draw(r); err != nil {
 			return fmt.Errorf("%s: %w", f.Name, err)
 		}
+	}
+	if r.sharing() {
+		return r.reportShare()
 	}
 	return r.printClaims()
 }
@@ -84,7 +97,7 @@ func (e Example) reproduce(ctx context.Context, args []string, stdout, stderr io
 // budget's limits.
 func (r *Run) Measure(link Link, points []float64, budget Budget) ([]sim.Curve, error) {
 	budget = Budget{cmp.Or(r.budget.Trials, budget.Trials), cmp.Or(r.budget.Errors, budget.Errors)}
-	return r.measure(r.drawing, link, points, budget)
+	return r.measure(r.drawing, linkFolder(r.drawing, link), link, points, budget)
 }
 
 // Plot writes a figure as name.png, and its numbers as name.csv.
@@ -108,6 +121,9 @@ func (r *Run) Table(name, title string, rows [][]string) error {
 }
 
 func (r *Run) save(name string, rows [][]string, drawPNG func(io.Writer) error) error {
+	if r.sharing() {
+		return nil
+	}
 	var text, image bytes.Buffer
 	if err := cmp.Or(csv.NewWriter(&text).WriteAll(rows), drawPNG(&image)); err != nil {
 		return err

@@ -16,7 +16,7 @@ var defaultBudget = Budget{Trials: 100_000, Errors: 1000}
 
 func (e Example) sweep(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	flags := flag.NewFlagSet(e.Name, flag.ContinueOnError)
-	m := meter{ctx: ctx, stderr: stderr}
+	m := meter{ctx: ctx, example: e.Name, stderr: stderr}
 	m.declare(flags)
 	var points []float64
 	flags.Func("snr", "`LIST` of SNRs in dB, as 0,5,10 or start:step:stop; each gets 1000 errors or 100000 trials by default", func(text string) (err error) {
@@ -34,9 +34,15 @@ func (e Example) sweep(ctx context.Context, args []string, stdout, stderr io.Wri
 	if err != nil {
 		return err
 	}
+	if err := m.findShare(); err != nil {
+		return err
+	}
 
 	rows := [][]string{{"snr_db", "metric", "rate", "stderr", "low", "high", "errors", "total", "trials"}}
 	if link.Compute != nil {
+		if m.sharing() {
+			return nil // the merge computes it
+		}
 		for _, snr := range points {
 			rate, err := link.Compute(snr)
 			if err != nil {
@@ -50,9 +56,12 @@ func (e Example) sweep(ctx context.Context, args []string, stdout, stderr io.Wri
 	if m.budget == (Budget{}) {
 		m.budget = defaultBudget
 	}
-	curves, err := m.measure("sweep", link, points, m.budget)
+	curves, err := m.measure("sweep", "", link, points, m.budget)
 	if err != nil {
 		return err
+	}
+	if m.sharing() {
+		return m.reportShare()
 	}
 	for i := range points {
 		for _, curve := range curves {

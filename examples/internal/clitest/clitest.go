@@ -4,7 +4,9 @@ package clitest
 import (
 	"bytes"
 	"io"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -50,4 +52,29 @@ func Draws(t testing.TB, e cli.Example, flags string, names ...string) string {
 		testkit.ReadTable(t, filepath.Join(dir, name+".csv"))
 	}
 	return out.String()
+}
+
+// Shares requires a command line of either form to give the same output and
+// CSV files when it is cut into three shares and merged as when it runs whole.
+// It fails if two links of a figure have one name.
+func Shares(t testing.TB, e cli.Example, line string) {
+	t.Helper()
+	out, state := t.TempDir(), []string{"-state", t.TempDir()}
+	args := strings.Fields(line)
+	if !strings.HasPrefix(line, "sweep") {
+		args = append(args, "-out", out)
+	}
+	run := func(more ...string) string {
+		var text bytes.Buffer
+		require.NoError(t, e.Execute(t.Context(), slices.Concat(args, more), &text, io.Discard), more)
+		for _, path := range testkit.Must(filepath.Glob(filepath.Join(out, "*.csv"))) {
+			text.Write(testkit.Must(os.ReadFile(path)))
+			require.NoError(t, os.Remove(path))
+		}
+		return text.String()
+	}
+	for _, share := range []string{"2/3", "0/3", "1/3"} {
+		require.Empty(t, run(append(state, "-shard", share)...), "the output of a share")
+	}
+	require.Equal(t, run(), run(append(state, "-merge")...))
 }
