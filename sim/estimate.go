@@ -16,7 +16,8 @@ type Estimate struct {
 	// Low and High bound a 95% interval. For trials of one item it is the
 	// Clopper-Pearson interval. For longer trials it counts bursts of errors
 	// in place of errors, and with no error at all High is 3.7/Trials, since a
-	// trial not yet seen might fail as a whole.
+	// trial not yet seen might fail as a whole. No interval can allow for a
+	// kind of burst that is much longer than any seen and carries most errors.
 	Low, High float64
 	// Errors were counted in Total items, sent in Trials trials.
 	Errors, Total, Trials int64
@@ -28,7 +29,8 @@ const tail = 0.025
 // estimate finds the interval for an effective sample size (Korn and Graubard,
 // 1998). Rare long bursts are what a short run misses, so the upper limit
 // allows for one more burst as long as the worst seen (after Fay and Feuer,
-// 1997).
+// 1997). A few bursts say little about the worst, so that length moves towards a
+// whole trial as their number falls to zero.
 func (t tally) estimate(point float64, perTrial int) Estimate {
 	e := Estimate{Point: point, High: 1, Errors: t.errors, Total: t.trials * int64(perTrial), Trials: t.trials}
 	if t.trials == 0 {
@@ -47,6 +49,8 @@ func (t tally) estimate(point float64, perTrial int) Estimate {
 	if n > 1 && wrong > 0 && right > 0 {
 		burst = min(max(scatter/(wrong*(1-e.Rate))*n/(n-1), 1)*studentInflation(n-1), size)
 		worst = max(float64(t.burst)-wrong/n, burst)
+		seen := wrong * wrong / t.squares.float() // bursts, in effect
+		worst *= math.Pow(size/worst, 4/(4+seen))
 	}
 	if wrong > 0 {
 		e.Low = min(betaQuantile(wrong/burst, right/burst+1, tail), e.Rate)

@@ -10,8 +10,8 @@ import (
 )
 
 // saveInterval leaves time to save within a second a batch that had to wait
-// for one save to find it overdue.
-const saveInterval = 400 * time.Millisecond
+// for one save to find it overdue. Only tests change it.
+var saveInterval = 400 * time.Millisecond
 
 // A resumption is a run with a State.
 type resumption struct {

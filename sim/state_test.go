@@ -72,7 +72,7 @@ func TestChangingTheLimitOnErrors(t *testing.T) {
 func TestAnyHistoryGivesTheUnbrokenResult(t *testing.T) {
 	root, cases := t.TempDir(), 0
 	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
-		if cases++; cases > shortOr(5, 60) && !testkit.Full() {
+		if cases++; cases > shortOr(5, 40) && !testkit.Full() {
 			return
 		}
 		cfg := burstyConfig(testkit.Must(os.MkdirTemp(root, "")))

@@ -21,9 +21,17 @@ func Range(start, step, stop float64) []float64 {
 		if math.Abs(v) < 1e6 {
 			v = math.Round(v*1e9) / 1e9
 		}
-		points = append(points, v+0) // -0 becomes 0
+		points = append(points, plainZero(v))
 	}
 	return points
+}
+
+// plainZero turns -0 into 0.
+func plainZero(v float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	return v
 }
 
 // ParseList reads numbers and start:step:stop ranges with commas between them.
@@ -36,7 +44,10 @@ func ParseList(text string) ([]float64, error) {
 			if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 				return nil, fmt.Errorf("%q is not a finite number", field)
 			}
-			v = append(v, x)
+			if math.Abs(x) > 1e300 {
+				return nil, fmt.Errorf("%q is too large", field)
+			}
+			v = append(v, plainZero(x))
 		}
 		switch {
 		case len(v) == 1:
@@ -57,10 +68,11 @@ func ParseList(text string) ([]float64, error) {
 
 // parseCount reads a positive whole number, also in the form 1e6.
 func parseCount(text string) (int64, error) {
-	if n, err := strconv.ParseInt(text, 10, 64); err == nil && n > 0 {
-		return n, nil
-	}
-	if v, err := strconv.ParseFloat(text, 64); err == nil && v >= 1 && v <= 1e18 && v == math.Trunc(v) {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		if n >= 1 && n <= 1e18 {
+			return n, nil
+		}
+	} else if v, err := strconv.ParseFloat(text, 64); err == nil && v >= 1 && v <= 1e18 && v == math.Trunc(v) {
 		return int64(v), nil
 	}
 	return 0, errors.New("want a whole number from 1 to 1e18")
