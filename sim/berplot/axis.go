@@ -51,12 +51,12 @@ func fitAxis(scale Scale, values []float64, lo, hi float64, round bool) axis {
 	}
 	a.lo, a.hi = cmp.Or(lo, least), cmp.Or(hi, most)
 	if size := max(math.Abs(a.lo), math.Abs(a.hi), 1e-30); a.hi-a.lo < 1e-9*size {
-		pad := max(size/10, 1)
-		if lo == 0 && hi == 0 {
+		switch pad := max(size/10, 1); {
+		case lo == 0 && hi == 0:
 			a.lo, a.hi = least-pad, most+pad
-		} else if lo == 0 {
+		case lo == 0:
 			a.lo = a.hi - pad
-		} else {
+		default:
 			a.hi = a.lo + pad
 		}
 	} else if step := tickStep(a.lo, a.hi); round {
