@@ -205,7 +205,8 @@ func (e *ChannelEstimator) estimate(y [][]complex128, n0 float64) error {
 			e.weights[link*len(e.shapes)+i] = shape.project(delays)
 		}
 	}
-	return e.fit.solve(e.weights)
+	e.fit.solve(e.weights)
+	return nil
 }
 
 // linkTaps returns the taps of one link, padded to the size of the DFT.
@@ -259,5 +260,5 @@ func (e *ChannelEstimator) MeanSquaredError(n0 float64) (float64, error) {
 	if err := e.prepare(n0); err != nil {
 		return 0, err
 	}
-	return e.fit.meanSquaredError(n0)
+	return e.fit.meanSquaredError(n0), nil
 }

@@ -2,7 +2,6 @@ package equalizer
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/fft"
@@ -50,15 +49,8 @@ type FDEConfig struct {
 type FDE struct {
 	tx, rx, size, prefix int
 	criterion            Criterion
-	amplitude            []float64 // √P by bin; nil if white
 	plan                 *fft.Plan
-	bins                 fdeBins
-
-	rows      []complex128 // spectra, one antenna or link after another
-	response  []complex128 // H√P, [bin][rx][tx]
-	received  []complex128 // Y, [bin][rx]
-	separated []complex128 // X/√P, [bin][tx]
-	gain      []float64    // of each stream's own samples
+	bins                 *fdeBins
 }
 
 const (
@@ -93,55 +85,25 @@ func NewFDE(cfg FDEConfig) (*FDE, error) {
 	if cfg.Criterion == ZeroForcing && cfg.Rx < cfg.Tx {
 		return nil, arg.Errorf("Rx is %d, want at least Tx, %d, for zero forcing", cfg.Rx, cfg.Tx)
 	}
-	amplitude, err := binAmplitudes(cfg.Spectrum, cfg.Size)
+	bins, err := newFDEBins(cfg)
 	if err != nil {
 		return nil, err
 	}
-	if cfg.Criterion == ZeroForcing {
-		amplitude = nil
-	}
-	return &FDE{
-		tx: cfg.Tx, rx: cfg.Rx, size: cfg.Size, prefix: cfg.Prefix, criterion: cfg.Criterion, amplitude: amplitude,
-		plan:     fft.New(cfg.Size),
-		rows:     make([]complex128, cfg.Size*cfg.Rx*cfg.Tx),
-		response: make([]complex128, cfg.Size*cfg.Rx*cfg.Tx),
-		received: make([]complex128, cfg.Size*cfg.Rx),
-		gain:     make([]float64, cfg.Tx),
-	}, nil
-}
-
-func binAmplitudes(spectrum []float64, size int) ([]float64, error) {
-	if spectrum == nil {
-		return nil, nil
-	}
-	if len(spectrum) != size {
-		return nil, arg.Errorf("Spectrum has length %d, want %d, one power for each bin", len(spectrum), size)
-	}
-	const most = 1e30
-	amplitude, total := make([]float64, size), 0.0
-	for k, power := range spectrum {
-		if !(power >= 0 && power <= most) {
-			return nil, arg.Errorf("Spectrum[%d] is %g, want 0 to %g", k, power, most)
-		}
-		amplitude[k], total = math.Sqrt(power), total+power
-	}
-	if total == 0 {
-		return nil, arg.Errorf("Spectrum is zero in every bin, want some power")
-	}
-	return amplitude, nil
+	return &FDE{tx: cfg.Tx, rx: cfg.Rx, size: cfg.Size, prefix: cfg.Prefix, criterion: cfg.Criterion, plan: fft.New(cfg.Size), bins: bins}, nil
 }
 
 func (e *FDE) made() error { return arg.Made(e != nil && e.size > 0, "FDE") }
 
 // Equalize returns the estimate of what each transmit antenna sent. y holds
 // any number of whole blocks on each receive antenna, their prefixes removed,
-// all of which met the same taps.
+// all of which met the same taps. A bin that cannot be inverted, which takes
+// ZeroForcing or next to no noise, gives a [decomp.SingularError] with its number.
 func (e *FDE) Equalize(dst [][]complex128, taps []complex128, y [][]complex128, n0 float64) ([][]complex128, error) {
 	if err := e.made(); err != nil {
 		return nil, err
 	}
 	n, err := arg.Signal("y", y, e.rx)
-	if err := cmp.Or(err, arg.Multiple("y[0]", n, e.size), arg.Size("dst", e.tx, n), e.prepare(taps, n0)); err != nil {
+	if err := cmp.Or(err, arg.Multiple("y[0]", n, e.size), arg.Size("dst", e.tx, n), arg.N0(n0), e.setChannel(taps)); err != nil {
 		return nil, err
 	}
 	if buf.Overlap(dst[:cap(dst)], y) {
@@ -151,95 +113,49 @@ func (e *FDE) Equalize(dst [][]complex128, taps []complex128, y [][]complex128, 
 	if err := arg.SignalApart(dst, "y", y); err != nil {
 		return nil, err
 	}
+	if e.criterion == ZeroForcing {
+		n0 = 0
+	}
 	for start := 0; start < n; start += e.size {
-		rows, err := e.equalizeBlock(y, start)
-		if err != nil {
+		for r, samples := range y {
+			e.plan.Forward(e.bins.received[r*e.size:][:e.size], samples[start:][:e.size], 1)
+		}
+		if err := e.bins.solve(n0); err != nil {
 			return nil, err
 		}
 		for t, x := range dst {
-			e.plan.Inverse(x[start:][:e.size], rows[t*e.size:][:e.size], 1/(float64(e.size)*e.gain[t]))
+			e.plan.Inverse(x[start:][:e.size], e.bins.separated[t*e.size:][:e.size], 1/(float64(e.size)*e.bins.gain(t)))
 		}
 	}
 	return dst, nil
 }
 
-// withinPrefix checks taps, and returns them without the zeros at their end.
-func (e *FDE) withinPrefix(taps []complex128) ([]complex128, error) {
+// setChannel checks taps, and finds their response.
+func (e *FDE) setChannel(taps []complex128) error {
 	links := e.rx * e.tx
 	if err := cmp.Or(arg.Multiple("taps", len(taps), links), arg.Samples("taps", taps)); err != nil {
-		return nil, err
+		return err
 	}
 	last := len(taps) - 1
 	for last >= 0 && taps[last] == 0 {
 		last--
 	}
 	if last < 0 {
-		return nil, arg.Errorf("taps is empty or all zero, want a channel")
+		return arg.Errorf("taps is empty or all zero, want a channel")
 	}
-	return taps[:(last/links+1)*links], checkPrefixCovers(e.prefix, last/links)
-}
-
-// prepare factors the channel of every bin. Scaling H by √P makes the signal
-// white, so that one n0 serves all bins, even those where P is 0.
-func (e *FDE) prepare(taps []complex128, n0 float64) error {
-	taps, err := e.withinPrefix(taps)
-	if err := cmp.Or(err, arg.N0(n0)); err != nil {
+	if err := checkPrefixCovers(e.prefix, last/links); err != nil {
 		return err
 	}
-	links := e.rx * e.tx
-	clear(e.rows)
-	for l := range len(taps) / links {
-		at := l % e.size
-		for link, h := range taps[l*links:][:links] {
-			e.rows[link*e.size+at] += h
+	for link := range links {
+		row := e.bins.response[link*e.size:][:e.size]
+		clear(row)
+		for l := range min(last/links+1, e.size) {
+			row[l] = taps[l*links+link]
 		}
-	}
-	e.plan.Forward(e.rows, e.rows, 1)
-	rowsToBins(e.response, e.rows, e.size, e.amplitude)
-	return e.prepareBins(n0)
-}
-
-// equalizeBlock returns the spectrum of each stream, one after another, for
-// the block of y that begins at start.
-func (e *FDE) equalizeBlock(y [][]complex128, start int) ([]complex128, error) {
-	for r, samples := range y {
-		e.plan.Forward(e.rows[r*e.size:][:e.size], samples[start:][:e.size], 1)
-	}
-	rowsToBins(e.received, e.rows[:e.rx*e.size], e.size, nil)
-	if err := e.separateBins(); err != nil {
-		return nil, err
-	}
-	rows := e.rows[:e.tx*e.size]
-	binsToRows(rows, e.separated, e.size, e.amplitude)
-	return rows, nil
-}
-
-// rowsToBins transposes spectra of size bins each, so that the values of one
-// bin stand together, and scales each bin unless scale is nil.
-func rowsToBins(dst, rows []complex128, size int, scale []float64) {
-	count := len(rows) / size
-	for k := range size {
-		s := 1.0
-		if scale != nil {
-			s = scale[k]
+		if last/links == e.size {
+			row[0] += taps[e.size*links+link] // a whole block late
 		}
-		for i, bin := 0, dst[k*count:][:count]; i < len(bin); i++ {
-			v := rows[i*size+k]
-			bin[i] = complex(s*real(v), s*imag(v))
-		}
+		e.plan.Forward(row, row, 1)
 	}
-}
-
-// binsToRows transposes the other way.
-func binsToRows(dst, bins []complex128, size int, scale []float64) {
-	count := len(bins) / size
-	for k := range size {
-		s := 1.0
-		if scale != nil {
-			s = scale[k]
-		}
-		for i, v := range bins[k*count:][:count] {
-			dst[i*size+k] = complex(s*real(v), s*imag(v))
-		}
-	}
+	return nil
 }

@@ -1,71 +1,114 @@
 package equalizer
 
 import (
-	"math/cmplx"
+	"math"
+	"slices"
 
-	"github.com/baseband/baseband/internal/buf"
+	"github.com/baseband/baseband/decomp"
+	"github.com/baseband/baseband/internal/dense"
+	"github.com/baseband/baseband/internal/lanes"
+	"github.com/baseband/baseband/internal/reduce"
 	"github.com/baseband/baseband/internal/simd"
 )
 
-// fdeBins holds the weights of every bin.
-type fdeBins struct{ weights, gram []complex128 }
+// fdeBins solves the small system of every bin: in lanes, and by QR where a
+// channel is too close to singular for those.
+type fdeBins struct {
+	tx, rx, size int
+	weight       []float64    // P, adding up to 1
+	share        []complex128 // 1/P
 
-func (e *FDE) prepareBins(n0 float64) error {
-	tx, rx, b := e.tx, e.rx, &e.bins
-	if e.criterion == ZeroForcing {
-		n0 = 0
+	// Each is one row of bins after another.
+	response  []complex128 // H, [rx][tx]
+	received  []complex128 // Y, [rx]
+	separated []complex128 // X, [tx]
+	lost      []float64    // 1 - gain, [tx]; nil unless unbiased
+
+	vector  *lanes.Bins
+	reducer reduce.Reducer
+	h, y, x []complex128 // of one bin
+}
+
+func newFDEBins(cfg FDEConfig) (*fdeBins, error) {
+	tx, rx, size, spectrum := cfg.Tx, cfg.Rx, cfg.Size, cfg.Spectrum
+	if spectrum == nil {
+		spectrum = slices.Repeat([]float64{1}, size)
 	}
-	b.weights, b.gram = buf.Resize(b.weights, len(e.response)), buf.Resize(b.gram, tx*tx)
-	clear(e.gain)
-	total := 0.0
-	for k := range e.size {
-		h, w, g := e.response[k*rx*tx:], b.weights[k*rx*tx:], b.gram
-		power := 1.0
-		if e.amplitude != nil {
-			power = e.amplitude[k] * e.amplitude[k]
+	if len(spectrum) != size {
+		return nil, arg.Errorf("Spectrum has length %d, want %d, one power for each bin", len(spectrum), size)
+	}
+	const most = 1e60
+	var total float64
+	for k, power := range spectrum {
+		if !(power >= 0 && power <= most) {
+			return nil, arg.Errorf("Spectrum[%d] is %g, want 0 to %g", k, power, most)
 		}
 		total += power
-		clear(g)
-		for i := range tx {
-			g[i*tx+i] = complex(n0, 0)
-			for r := range rx {
-				w[i*rx+r] = cmplx.Conj(h[r*tx+i])
-				for j := range tx {
-					g[i*tx+j] += w[i*rx+r] * h[r*tx+j]
-				}
-			}
-		}
-		for i := range tx {
-			if !(real(g[i*tx+i]) > 0) {
-				return arg.Errorf("the channel is singular in bin %d", k)
-			}
-			for j := range tx {
-				f := g[j*tx+i] / g[i*tx+i]
-				for c := 0; j != i && c < tx; c++ {
-					g[j*tx+c] -= f * g[i*tx+c]
-				}
-				for r := 0; j != i && r < rx; r++ {
-					w[j*rx+r] -= f * w[i*rx+r]
-				}
-			}
-		}
-		for i := range tx {
-			for r := range rx {
-				w[i*rx+r] /= g[i*tx+i]
-				e.gain[i] += power * real(w[i*rx+r]*h[r*tx+i])
-			}
-		}
 	}
-	for t := range e.gain {
-		if e.gain[t] /= total; e.criterion != UnbiasedMMSE || e.gain[t] == 0 {
-			e.gain[t] = 1
+	if total == 0 {
+		return nil, arg.Errorf("Spectrum is zero in every bin, want some power")
+	}
+	b := &fdeBins{
+		tx: tx, rx: rx, size: size, weight: make([]float64, size), share: make([]complex128, size),
+		response: make([]complex128, rx*tx*size), received: make([]complex128, rx*size), separated: make([]complex128, tx*size),
+		reducer: reduce.Reducer{Shape: lanes.Shape{Tx: tx, Rx: rx, Linear: true}},
+		h:       make([]complex128, rx*tx), y: make([]complex128, rx), x: make([]complex128, tx),
+	}
+	for k, power := range spectrum {
+		b.weight[k], b.share[k] = power/total, complex(1/math.Max(power, 1e-100), 0)
+	}
+	if cfg.Criterion == UnbiasedMMSE {
+		b.lost = make([]float64, tx*size)
+	}
+	return b, nil
+}
+
+// solve finds separated and lost.
+func (b *fdeBins) solve(n0 float64) error {
+	vector := lanes.Worthwhile(b.size, b.rx, b.tx)
+	if vector {
+		if b.vector == nil {
+			b.vector = lanes.NewBins(b.tx, b.rx, b.lost != nil)
 		}
+		b.vector.SetNoise(n0)
+	}
+	k := lanes.Each(b.size, vector,
+		func(lo, hi int) uint {
+			return b.vector.Block(b.separated, b.lost, b.response, b.received, b.share, lo, hi)
+		},
+		func(k int) bool { return b.solveOne(k, n0*real(b.share[k])) })
+	if k >= 0 {
+		return arg.Errorf("the channel cannot be inverted in bin %d: %w", k, decomp.SingularError{Index: k})
 	}
 	return nil
 }
 
-func (e *FDE) separateBins() error {
-	e.separated = buf.Resize(e.separated, e.size*e.tx)
-	simd.MatVec(e.separated, e.bins.weights, e.received, e.tx, e.rx, 1)
-	return arg.Samples("the output", e.separated)
+func (b *fdeBins) solveOne(k int, load float64) bool {
+	for i := range b.h {
+		b.h[i] = b.response[i*b.size+k]
+	}
+	for r := range b.y {
+		b.y[r] = b.received[r*b.size+k]
+	}
+	p, ok := b.reducer.One(b.x, b.h, b.y, load)
+	for t := 0; ok && t < b.tx; t++ {
+		gain := 1 / (1 + load*p.Variance[t]) // the reducer's estimates are unbiased in each bin
+		b.separated[t*b.size+k] = dense.Scale(b.x[t], gain)
+		if b.lost != nil {
+			b.lost[t*b.size+k] = 1 - gain
+		}
+	}
+	return ok
+}
+
+// gain returns what stream t is to be divided by.
+func (b *fdeBins) gain(t int) float64 {
+	if b.lost == nil {
+		return 1
+	}
+	var gain float64
+	for k, lost := range b.lost[t*b.size:][:b.size] {
+		gain += b.weight[k] * (1 - lost)
+	}
+	return max(gain, simd.SmallestBias)
 }

@@ -5,12 +5,14 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
+	"github.com/baseband/baseband/decomp"
 	"github.com/baseband/baseband/equalizer"
 	"github.com/baseband/baseband/internal/testkit"
 )
@@ -139,6 +141,32 @@ func TestFDEIsTheWienerFilterOfTheWholeBlock(t *testing.T) {
 	})
 }
 
+func TestFDEIsTheSameOnEveryTier(t *testing.T) {
+	r := testkit.Rand(2)
+	cfg := equalizer.FDEConfig{Tx: 3, Rx: 2, Size: 50, Prefix: 50, Criterion: equalizer.UnbiasedMMSE, Spectrum: make([]float64, 50)}
+	for k := range 40 {
+		cfg.Spectrum[k] = r.ExpFloat64()
+	}
+	taps, y := testkit.Gaussian(r, 51*6), gaussianRows(r, 2, 100)
+	var want []complex128
+	testkit.EachTier(t, func(t *testing.T) {
+		got := slices.Concat(testkit.Must(testkit.Must(equalizer.NewFDE(cfg)).Equalize(nil, taps, y, 0.3))...)
+		if want == nil {
+			want = got
+		}
+		testkit.Near(t, want, got, 1e-10)
+	})
+}
+
+func TestFDEOnANearlySingularChannel(t *testing.T) {
+	fde := testkit.Must(equalizer.NewFDE(equalizer.FDEConfig{Tx: 2, Rx: 2, Size: 32, Criterion: equalizer.ZeroForcing}))
+	taps, x := []complex128{1, 1, 1, 1 + 1e-9}, gaussianRows(testkit.Rand(3), 2, 32)
+	y := circularChannel(taps, x, 2, 32)
+	testkit.Near(t, x[1], testkit.Must(fde.Equalize(nil, taps, y, 1))[1], 1e-5)
+	_, err := fde.Equalize(nil, []complex128{1, 1, 1, 1}, y, 1)
+	require.ErrorIs(t, err, decomp.ErrSingular)
+}
+
 func TestFDERefuses(t *testing.T) {
 	for cause, cfg := range map[string]equalizer.FDEConfig{
 		"Tx is 0":               {Rx: 1, Size: 4},
@@ -180,4 +208,18 @@ func TestFDEAllocatesNothing(t *testing.T) {
 	taps, y := testkit.Gaussian(r, 8*6), gaussianRows(r, 3, 128)
 	var x [][]complex128
 	testkit.NoAllocs(t, func() { x = testkit.Must(fde.Equalize(x, taps, y, 0.1)) })
+}
+
+func BenchmarkFDE(b *testing.B) {
+	for _, antennas := range []int{1, 2, 4} {
+		r := testkit.Rand(1)
+		fde := testkit.Must(equalizer.NewFDE(equalizer.FDEConfig{Tx: antennas, Rx: antennas, Size: 512, Prefix: 64}))
+		taps, y := testkit.Gaussian(r, 61*antennas*antennas), gaussianRows(r, antennas, 512)
+		b.Run(fmt.Sprintf("%dx%[1]d/512", antennas), func(b *testing.B) {
+			var x [][]complex128
+			for b.Loop() {
+				x = testkit.Must(fde.Equalize(x, taps, y, 0.1))
+			}
+		})
+	}
 }
