@@ -12,6 +12,9 @@
 //
 // Every one is a [Detector], and those with soft output are a [SoftDetector].
 //
+// [FixedSIC] is MMSE-SIC in integer arithmetic, for choosing a word length and
+// making test vectors for hardware.
+//
 // # Batches
 //
 // h is one row-major matrix or many, and y one vector or many. The matrices
