@@ -123,7 +123,7 @@ func (r *fskReceiver) prepare(taps []complex128, y [][]complex128, n0 float64) (
 		return 0, err
 	}
 	r.equalized = equalized
-	r.gram.setChannel(taps)
+	r.walk.setChannel(taps)
 	return len(y[0]) / r.size, nil
 }
 

@@ -64,9 +64,18 @@ func newFSKGram(tx, rx, symbols int, tones [][]complex128) *fskGram {
 	return g
 }
 
-// slot returns the place in products of a distance of d symbol times, which is
-// slots or more if such waves do not meet.
-func (g *fskGram) slot(d int) int { return (d + g.reach + g.symbols) % g.symbols }
+// slot returns the place in products of two waves that meet, d symbol times
+// apart: d+reach, around the block.
+func (g *fskGram) slot(d int) int {
+	slot := d + g.reach
+	if slot < 0 {
+		return slot + g.symbols
+	}
+	for slot >= g.symbols {
+		slot -= g.symbols
+	}
+	return slot
+}
 
 // combine is simd.Combine over g.terms, counted.
 func (g *fskGram) combine(dst, gains, x []complex128) {

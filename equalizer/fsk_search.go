@@ -4,8 +4,11 @@ import (
 	"math"
 	"math/bits"
 	"math/cmplx"
+	"slices"
 
 	"github.com/baseband/baseband/internal/buf"
+	"github.com/baseband/baseband/internal/dense"
+	"github.com/baseband/baseband/internal/simd"
 )
 
 // A toneChoice is one tone for every stream, after a path.
@@ -25,10 +28,18 @@ type toneSearch struct {
 	products              []complex128 // R, [wave][wave]
 
 	best       []toneChoice // so far, in order
+	bound      float64      // the cost that a choice must beat
 	operations int64
 
-	single []float64 // [stream][label]
-	pairs  []float64 // [earlier stream's wave][later stream's wave]
+	// These are rows of one value a wave, padded to stride; see simd.FoldLeast.
+	stride   int
+	energies []float64 // the diagonal of R
+	planes   []float64 // a complex row of R for each wave
+	phases   []float64 // a complex row
+	single   []float64 // the streams' own terms
+	pairs    []float64 // a row for each wave: its terms with earlier streams
+	least    []float64 // a row for each stream: what its pairs exceed 0 by
+
 	level  []float64 // [stream][label]: the costs below the current branch
 	branch []int     // the wave chosen for each stream
 	parent int
@@ -36,24 +47,37 @@ type toneSearch struct {
 
 func newToneSearch(tx, tones, keep int) *toneSearch {
 	waves := tx * tones
+	stride := (waves + simd.FoldBlock - 1) / simd.FoldBlock * simd.FoldBlock
+	rows := func(n int) []float64 { return buf.Aligned(n * stride) }
 	return &toneSearch{
-		tx: tx, tones: tones, bits: bits.TrailingZeros(uint(tones)), keep: keep,
-		best:   make([]toneChoice, 0, keep),
-		single: make([]float64, waves), pairs: make([]float64, (waves-tones)*waves),
+		tx: tx, tones: tones, bits: bits.TrailingZeros(uint(tones)), keep: keep, best: make([]toneChoice, 0, keep),
+		stride: stride, energies: rows(1), planes: rows(2 * waves), phases: rows(2), single: rows(1), pairs: rows(waves), least: rows(tx),
 		level: make([]float64, waves), branch: make([]int, tx),
 	}
 }
 
-func (s *toneSearch) setProducts(products []complex128) { s.products = products }
+func (s *toneSearch) setProducts(products []complex128) {
+	waves := len(s.level)
+	s.products = products
+	for w := range waves {
+		s.energies[w] = real(products[w*waves+w])
+		for earlier, v := range products[w*waves:][:w] {
+			s.planes[2*w*s.stride+earlier], s.planes[(2*w+1)*s.stride+earlier] = real(v), -imag(v)
+		}
+	}
+}
+
+// restart forgets the choices so far.
+func (s *toneSearch) restart() { s.best, s.bound = s.best[:0], math.Inf(1) }
 
 func (s *toneSearch) label(c toneChoice, t int) int { return c.labels >> (t * s.bits) & (s.tones - 1) }
 
 // energy returns xᴴRx for one replica of each stream.
 func (s *toneSearch) energy(x []fskReplica) (sum float64) {
 	for u, late := range x {
-		row := s.products[(u*s.tones+late.label)*len(s.single):]
+		row := s.products[(u*s.tones+late.label)*len(s.level):]
 		for t, early := range x {
-			sum += real(cmplx.Conj(early.phase) * row[t*s.tones+early.label] * late.phase)
+			sum += real(dense.MulConj(early.phase, row[t*s.tones+early.label]) * late.phase)
 		}
 	}
 	s.operations += int64(3 * s.tx * s.tx)
@@ -63,32 +87,18 @@ func (s *toneSearch) energy(x []fskReplica) (sum float64) {
 // extend offers to best every choice after a path of the given cost, each
 // stream starting at its phase.
 func (s *toneSearch) extend(parent int, cost float64, u, phases []complex128) {
-	m, waves := s.tones, len(s.single)
-	for t, phase := range phases {
-		for w := t * m; w < (t+1)*m; w++ {
-			s.single[w] = real(s.products[w*waves+w]) - 2*(real(phase)*real(u[w])+imag(phase)*imag(u[w]))
-		}
+	m, waves, n := s.tones, len(s.level), s.stride
+	single, energies, re, im := s.single[:len(u)], s.energies[:len(u)], s.phases[:len(u)], s.phases[n:][:len(u)]
+	for w, v := range u {
+		phase := phases[w>>(s.bits&63)]
+		re[w], im[w], single[w] = real(phase), imag(phase), energies[w]-2*real(dense.MulConj(phase, v))
 	}
+	clear(s.single[waves:])
 	for late := s.tx - 1; late > 0; late-- {
-		shares := s.level[:m] // of the late stream's own cost, for each earlier stream
-		for i, v := range s.single[late*m:][:m] {
-			shares[i] = v / float64(late)
-		}
-		for early := range late {
-			turn := 2 * phases[early] * cmplx.Conj(phases[late])
-			for w := early * m; w < (early+1)*m; w++ {
-				products, pairs := s.products[w*waves+late*m:][:len(shares)], s.pairs[w*waves+late*m:][:len(shares)]
-				least := math.MaxFloat64
-				for i, share := range shares {
-					pairs[i] = share + real(turn*products[i])
-					least = min(least, pairs[i])
-				}
-				for i := range pairs {
-					pairs[i] -= least
-				}
-				s.single[w] += least
-			}
-		}
+		// The stream shares its own term out over its pairs with the earlier ones.
+		first := late * m
+		simd.FoldLeast(s.single, s.least[late*n:], s.pairs[first*n:], s.planes[2*first*n:], s.phases,
+			first, m, 2*cmplx.Conj(phases[late]), 1/float64(late))
 	}
 	s.operations += int64(2*waves + 3*waves*(waves-m)/2)
 	s.parent = parent
@@ -98,38 +108,40 @@ func (s *toneSearch) extend(parent int, cost float64, u, phases []complex128) {
 	s.descend(0, 0)
 }
 
-// descend tries each tone of stream t, whose costs are in level: the cheapest
-// first, so that the bound tightens early.
+// descend tries each tone of stream t, whose costs are in level. Until there is
+// a bound it starts with the cheapest, so that the bound is tight.
 func (s *toneSearch) descend(t, labels int) {
-	m, waves := s.tones, len(s.single)
-	costs, cheapest := s.level[t*m:][:m], 0
-	for i, cost := range costs {
-		if cost < costs[cheapest] {
-			cheapest = i
-		}
+	m := s.tones
+	costs, first := s.level[t*m:][:m], 0
+	if len(s.best) < s.keep {
+		first = slices.Index(costs, slices.Min(costs))
 	}
 	for i := range costs {
-		label := i ^ cheapest
-		cost, chosen := costs[label], labels|label<<(t*s.bits)
-		switch {
-		case len(s.best) == s.keep && cost >= s.best[s.keep-1].cost:
-			if i == 0 {
-				return
-			}
-		case t == s.tx-1:
+		label := i ^ first
+		cost := costs[label]
+		if cost >= s.bound {
+			continue
+		}
+		chosen := labels | label<<(t*s.bits&63)
+		if t == s.tx-1 {
 			s.admit(toneChoice{cost, s.parent, chosen})
-		default:
-			s.branch[t] = t*m + label
-			next := s.level[(t+1)*m:][:m]
-			for j := range next {
-				next[j] = cost
+			continue
+		}
+		s.branch[t] = t*m + label
+		branch, least := s.branch[:t+1], s.least[(t+1)*s.stride:]
+		for _, w := range branch {
+			cost -= least[w]
+		}
+		cheapest, level, pairs := s.bound, s.level[(t+1)*m:][:m], s.pairs[(t+1)*m*s.stride:]
+		for next := range level {
+			sum := cost
+			for _, w := range branch {
+				sum += pairs[next*s.stride+w]
 			}
-			for _, w := range s.branch[:t+1] {
-				for j, v := range s.pairs[w*waves+(t+1)*m:][:len(next)] {
-					next[j] += v
-				}
-			}
-			s.operations += int64((t + 1) * m)
+			level[next], cheapest = sum, min(cheapest, sum)
+		}
+		s.operations += int64((t + 1) * m)
+		if cheapest < s.bound {
 			s.descend(t+1, chosen)
 		}
 	}
@@ -143,4 +155,7 @@ func (s *toneSearch) admit(c toneChoice) {
 		s.best[i] = s.best[i-1]
 	}
 	s.best[i] = c
+	if len(s.best) == s.keep {
+		s.bound = s.best[s.keep-1].cost
+	}
 }

@@ -52,17 +52,21 @@ func newFSKWalk(g *fskGram, steps []complex128, survivors int) *fskWalk {
 	}
 }
 
+// setChannel takes taps that are not all zero.
+func (w *fskWalk) setChannel(taps []complex128) {
+	w.fskGram.setChannel(taps)
+	w.search.setProducts(w.products[w.slot(0)*len(w.rest)*len(w.rest):])
+}
+
 // pass walks the block, and returns how much farther the best path is from y
 // than the stored replicas are, in squared distance.
 func (w *fskWalk) pass() float64 {
-	waves := w.tx * w.tones
-	w.search.setProducts(w.products[w.slot(0)*waves*waves:])
 	w.kept = append(w.kept[:0], toneChoice{})
 	for k := range w.symbols {
 		w.cancelFuture(k)
 		stored := w.replicas[k*w.tx:][:w.tx]
 		storedEnergy := w.search.energy(stored)
-		w.search.best = w.search.best[:0]
+		w.search.restart()
 		for rank, survivor := range w.kept {
 			node := (k-1)*w.survivors + rank
 			w.cancelPast(k, node)
@@ -137,10 +141,12 @@ func (w *fskWalk) cancelPast(k, node int) {
 func (w *fskWalk) interferes(d int, replicas []fskReplica) {
 	waves := len(w.rest)
 	row := w.slot(d) * waves
-	for t, replica := range replicas[:w.tx] {
-		w.terms = append(w.terms, simd.Term{Gain: len(w.gains), From: (row + t*w.tones + replica.label) * waves})
-		w.gains = append(w.gains, replica.phase)
+	terms, gains := w.terms, w.gains
+	for _, replica := range replicas[:w.tx] {
+		terms = append(terms, simd.Term{Gain: len(gains), From: (row + replica.label) * waves})
+		gains, row = append(gains, replica.phase), row+w.tones
 	}
+	w.terms, w.gains = terms, gains
 }
 
 // cancel sets dst to from, less the interference noted.

@@ -30,7 +30,7 @@ func (s setup) budget(r *cli.Run, errors, bits float64) cli.Budget {
 // the curve needs to fall by about another decade and a half.
 func (s setup) ebN0(r *cli.Run, first, last float64) []float64 {
 	step, more := 2.0, 6.0
-	if s.receiver == sequence {
+	if s.receiver == sequence && s.csi == known {
 		step, more = 1, 2
 	}
 	last += cli.Pick(r, 0, more)
@@ -40,13 +40,13 @@ func (s setup) ebN0(r *cli.Run, first, last float64) []float64 {
 // drawEqualizer draws Fig. 6: the FDE with the energy detector.
 func drawEqualizer(r *cli.Run) error {
 	last := [][]float64{{22, 20, 18}, {18, 16, 14}, {16, 14, 12}, {14, 12, 10}}
-	styles := []berplot.Style{berplot.Markers, berplot.DashedMarkers, berplot.LineMarkers}
+	styles := []berplot.Style{berplot.Dashed, berplot.DashedMarkers, berplot.LineMarkers}
 	figure := berFigure("Fig. 6: FDE and energy detector")
 	curves := make([][]sim.Curve, len(allTones))
 	for i, tones := range allTones {
 		for j, antennas := range allAntennas {
 			s := paper(tones, antennas)
-			measured, err := s.measure(r, s.title(), s.ebN0(r, 0, last[i][j]), s.budget(r, 1000, 1.5e6))
+			measured, err := s.measure(r, s.title(), s.ebN0(r, 0, last[i][j]), s.budget(r, 1000, 1e6))
 			if err != nil {
 				return err
 			}
@@ -80,12 +80,12 @@ func (c comparison) draw(r *cli.Run) error {
 	}
 	each := s.with(iterative)
 	each.feedback, each.everyPass = lastRun, true
-	passes, err := each.measure(r, "", each.ebN0(r, first, c.last[1]), s.budget(r, 4000, 1.5e6))
+	passes, err := each.measure(r, "", each.ebN0(r, first, c.last[1]), s.budget(r, 4000, 1e6))
 	if err != nil {
 		return err
 	}
 	s = s.with(sequence)
-	best, err := s.measure(r, "Sequence", s.ebN0(r, first, c.last[2]), s.budget(r, 600, 5e5))
+	best, err := s.measure(r, "Sequence", s.ebN0(r, first, c.last[2]), s.budget(r, 500, 3e5))
 	if err != nil {
 		return err
 	}
@@ -108,17 +108,16 @@ func drawEstimated(r *cli.Run) error {
 	figure := berFigure("Estimated channels: 2-FSK, 2×2, 16 pilot symbols")
 	for i, receiver := range []struct {
 		name, label string
-		last        float64
-	}{{linear, "FDE", 20}, {iterative, "Iterative #4", 14}, {sequence, "Sequence", 8}} {
+		last        [3]float64
+	}{{linear, "FDE", [3]float64{20, 22, 22}}, {iterative, "Iterative #4", [3]float64{14, 16, 20}}, {sequence, "Sequence", [3]float64{8, 10, 20}}} {
 		var curves []sim.Curve
-		for _, c := range []struct {
+		for j, c := range []struct {
 			csi, label string
-			later      float64
 			style      berplot.Style
-		}{{known, "known", 0, berplot.LineMarkers}, {lmmse, "LMMSE", 2, berplot.DashedMarkers}, {leastSquares, "least squares", 4, berplot.Markers}} {
+		}{{known, "known", berplot.LineMarkers}, {lmmse, "LMMSE", berplot.DashedMarkers}, {leastSquares, "least squares", berplot.Dashed}} {
 			s := paper(2, 2).with(receiver.name)
 			s.csi = c.csi
-			measured, err := s.measure(r, receiver.label+", "+c.label, s.ebN0(r, 0, receiver.last+c.later), s.budget(r, 1000, 5e5))
+			measured, err := s.measure(r, receiver.label+", "+c.label, s.ebN0(r, 0, receiver.last[j]), s.budget(r, 1000, 3e5))
 			if err != nil {
 				return err
 			}

@@ -25,7 +25,7 @@ func drawSpectra(r *cli.Run) error {
 		if err != nil {
 			return err
 		}
-		frequencies, estimate, err := welch(fsk, cli.Pick(r, 16, 256))
+		frequencies, estimate, err := welch(fsk, cli.Pick(r, 6, 256))
 		if err != nil {
 			return err
 		}

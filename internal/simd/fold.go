@@ -1,0 +1,43 @@
+package simd
+
+import "math"
+
+// FoldBlock divides the length of the costs that [FoldLeast] takes.
+const FoldBlock = 8
+
+// FoldLeast is one step of min-sum message passing. For each row i < rows and
+// column j < first it sets
+//
+//	sums[i][j] = share·costs[first+i] + Re(turn·phases[j]·matrix[i][j]),
+//
+// and it sets least[j] to the least of the column and adds that to costs[j].
+// A real row is as long as costs, and a complex one is such a row of real parts
+// and then one of imaginary parts. Columns from first on are left undefined.
+func FoldLeast(costs, least, sums, matrix, phases []float64, first, rows int, turn complex128, share float64) {
+	n := len(costs)
+	if n%FoldBlock != 0 || first < 1 || rows < 1 {
+		panic("simd: FoldLeast out of range")
+	}
+	_, _, _, _, _ = costs[first+rows-1], least[n-1], sums[rows*n-1], matrix[2*rows*n-1], phases[2*n-1]
+	switch tier {
+	case AVX512:
+		foldLeastAVX512(&costs[0], &least[0], &sums[0], &matrix[0], &phases[0], n, first, rows, real(turn), imag(turn), share)
+	case AVX2:
+		foldLeastAVX2(&costs[0], &least[0], &sums[0], &matrix[0], &phases[0], n, first, rows, real(turn), imag(turn), share)
+	default:
+		foldLeastGo(costs, least, sums, matrix, phases, first, rows, turn, share)
+	}
+}
+
+func foldLeastGo(costs, least, sums, matrix, phases []float64, first, rows int, turn complex128, share float64) {
+	n := len(costs)
+	for j := range first {
+		phase, smallest := turn*complex(phases[j], phases[n+j]), math.MaxFloat64
+		for i, cost := range costs[first:][:rows] {
+			sum := share*cost + real(phase)*matrix[2*i*n+j] - imag(phase)*matrix[(2*i+1)*n+j]
+			sums[i*n+j], smallest = sum, min(smallest, sum)
+		}
+		least[j] = smallest
+		costs[j] += smallest
+	}
+}
