@@ -74,5 +74,5 @@ func TestDrawsItsFigures(t *testing.T) {
 	if testing.Short() {
 		t.Skip("draws figures")
 	}
-	require.Contains(t, clitest.Draws(t, example, "-trials 500", "ber", "ordering", "multiplications"), "Ordering gains")
+	require.Contains(t, clitest.Draws(t, example, "-trials 500", "ber", "ordering", "multiplications", "wordlength"), "Ordering gains")
 }
