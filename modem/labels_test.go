@@ -108,7 +108,7 @@ func TestLabelsNameBadArguments(t *testing.T) {
 func ExamplePack() {
 	labels, _ := modem.Pack(nil, []byte{1, 0, 0, 0, 1, 1}, 3)
 	bits, _ := modem.Unpack(nil, labels, 3)
-	fmt.Println(labels, bits)
+	fmt.Printf("%d %d\n", labels, bits)
 	// Output: [4 3] [1 0 0 0 1 1]
 }
 
