@@ -14,6 +14,9 @@
 // [BlockEstimator] finds the taps from a known single-carrier block, and
 // [ChannelEstimator] from pilots on any set of frequency bins, both by least
 // squares or LMMSE.
+//
+// [Rake] receives direct-sequence signals, with maximal-ratio combining for one
+// stream and MMSE for several.
 package equalizer
 
 import "github.com/baseband/baseband/internal/check"

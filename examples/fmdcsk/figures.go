@@ -1,0 +1,134 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/baseband/baseband/examples/internal/cli"
+	"github.com/baseband/baseband/sim"
+	"github.com/baseband/baseband/sim/berplot"
+)
+
+// A span is the Eb/N0 of a curve in dB: where it starts, and where it ends by
+// default, below a BER of 1e-4, and under -full, below 1e-6.
+type span struct{ from, quick, full float64 }
+
+// measure runs one curve. Its last points are 1 dB apart, so that it is read
+// accurately where it is steep.
+func measure(r *cli.Run, name string, s setup, over span) (sim.Curve, error) {
+	points := cli.Range(over.from, 2, over.quick-4)
+	points = append(points, cli.Range(points[len(points)-1]+1, 1, cli.Pick(r, over.quick, over.full))...)
+	bits := cli.Pick[int64](r, 600_000, 200_000_000)
+	return measureAt(r, name, s, points, cli.Budget{Trials: bits / int64(s.streams), Errors: cli.Pick[int64](r, 200, 400)})
+}
+
+func measureAt(r *cli.Run, name string, s setup, points []float64, budget cli.Budget) (sim.Curve, error) {
+	link, err := s.describe()
+	if err != nil {
+		return sim.Curve{}, err
+	}
+	link.Counters[0].Name = name
+	curves, err := r.Measure(link, points, budget)
+	if err != nil {
+		return sim.Curve{}, err
+	}
+	return curves[0], nil
+}
+
+const bitAxis = "Eb/N0 of one bit at one antenna (dB)"
+
+func berFigure(r *cli.Run, title, axis string, curves ...sim.Curve) berplot.Figure {
+	figure := berplot.Figure{Title: title, XLabel: axis, YLabel: "Bit error rate", YMin: cli.Pick(r, 1e-5, 1e-7), YMax: 1}
+	for _, c := range curves {
+		figure.Series = append(figure.Series, berplot.Measured(c))
+	}
+	return figure
+}
+
+// drawSubstreams is Fig. 4. The paper's Eb is the energy of a whole symbol, so
+// its axis moves the curve for M substreams by 10·log10 M.
+func drawSubstreams(r *cli.Run) error {
+	var perBit, perSymbol []sim.Curve
+	for i, over := range []span{{6, 21, 26}, {6, 20, 25}, {6, 20, 25}} {
+		streams := 1 << i
+		curve, err := measure(r, fmt.Sprintf("M = %d", streams), inPaper(fm, streams, 2, 128), over)
+		if err != nil {
+			return err
+		}
+		moved := sim.Curve{Name: curve.Name, Estimates: slices.Clone(curve.Estimates)}
+		for j := range moved.Estimates {
+			moved.Estimates[j].Point += 10 * math.Log10(float64(streams))
+		}
+		perBit, perSymbol = append(perBit, curve), append(perSymbol, moved)
+	}
+	judgeSteps(r, "More substreams do worse, on the paper's axis", "costs", perSymbol)
+	judgeSteps(r, "More substreams do worse, at equal energy a bit", "costs", perBit)
+	const title = "Fig. 4: FM-DCSK with M substreams, 2 antennas, f = 128"
+	return cmp.Or(
+		r.Plot("fig4", berFigure(r, title, bitAxis, perBit...)),
+		r.Plot("fig4-paper-axis", berFigure(r, title, "Energy of M bits at one antenna over N0 (dB)", perSymbol...)),
+	)
+}
+
+// drawAntennas is Fig. 5.
+func drawAntennas(r *cli.Run) error {
+	var curves []sim.Curve
+	for i, over := range []span{{4, 27, 35}, {4, 20, 25}, {4, 18, 21}, {4, 16, 19}} {
+		curve, err := measure(r, fmt.Sprintf("N = %d", i+1), inPaper(fm, 2, i+1, 128), over)
+		if err != nil {
+			return err
+		}
+		curves = append(curves, curve)
+	}
+	figure := berFigure(r, "Fig. 5: FM-DCSK with 2 substreams, N antennas, f = 128", bitAxis, curves...)
+	slices.Reverse(curves)
+	judgeSteps(r, "More antennas do better", "gains", curves)
+	return r.Plot("fig5", figure)
+}
+
+// A duel is Fig. 6 or 7: both systems with the same streams and antennas.
+type duel struct {
+	number, streams, rx int
+	fm, ds, joint       span
+	// probe is an Eb/N0 that lies between the two systems at a BER of 1e-6.
+	probe float64
+}
+
+var (
+	fig6 = duel{6, 2, 4, span{0, 16, 19}, span{-6, 6, 10}, span{-6, 5, 8}, 14}
+	fig7 = duel{7, 4, 8, span{-2, 12, 15}, span{-10, 3, 6}, span{-10, 1, 4}, 10}
+)
+
+// A panel holds the curves of a duel at one spreading factor.
+type panel struct{ fm, ds, joint, singleFM, singleDS sim.Curve }
+
+func (d duel) String() string { return fmt.Sprintf("(%d, %d)", d.streams, d.rx) }
+
+func (d duel) draw(r *cli.Run) error {
+	var panels [2]panel
+	for i, spread := range []int{64, 128} {
+		best := inPaper(ds, d.streams, d.rx, spread)
+		best.receiver = joint
+		var errs [5]error
+		p := &panels[i]
+		p.fm, errs[0] = measure(r, "FM-DCSK "+d.String(), inPaper(fm, d.streams, d.rx, spread), d.fm)
+		p.ds, errs[1] = measure(r, "DS-VBLAST "+d.String(), inPaper(ds, d.streams, d.rx, spread), d.ds)
+		p.joint, errs[2] = measure(r, "DS, joint MMSE "+d.String(), best, d.joint)
+		p.singleFM, errs[3] = measure(r, "FM-DCSK (1, 1)", inPaper(fm, 1, 1, spread), span{6, 28, 36})
+		p.singleDS, errs[4] = measure(r, "DS, Rake (1, 1)", inPaper(ds, 1, 1, spread), span{-4, 16, 24})
+		if err := cmp.Or(errs[:]...); err != nil {
+			return err
+		}
+		title := fmt.Sprintf("Fig. %d(%c): FM-DCSK and DS-VBLAST, f = %d", d.number, 'a'+i, spread)
+		figure := berFigure(r, title, bitAxis, p.fm, p.ds, p.joint, p.singleFM, p.singleDS)
+		for j := range 2 {
+			figure.Series[3+j].Style, figure.Series[3+j].Color = berplot.DashedMarkers, 1+j
+		}
+		if err := r.Plot(fmt.Sprintf("fig%d%c", d.number, 'a'+i), figure); err != nil {
+			return err
+		}
+	}
+	return d.judge(r, panels)
+}
