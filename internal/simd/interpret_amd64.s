@@ -16,16 +16,27 @@ next1:
 	MOVLQSX (CX), SI
 	CMPQ    SI, $+0
 	JNE     other3
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
 	MOVLQSX 8(CX), SI
-	ADDQ    AX, SI
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	VMOVUPD 64(SI), Y2
-	VMOVUPD 96(SI), Y3
-	VMOVUPD 128(SI), Y4
-	VMOVUPD 160(SI), Y5
-	VMOVUPD 192(SI), Y6
-	VMOVUPD 224(SI), Y7
+	TESTQ   SI, SI
+	JZ      skip4
+	VMOVUPD (AX)(SI*1), Y0
+	VMOVUPD 32(AX)(SI*1), Y1
+	VMOVUPD 64(AX)(SI*1), Y2
+	VMOVUPD 96(AX)(SI*1), Y3
+	VMOVUPD 128(AX)(SI*1), Y4
+	VMOVUPD 160(AX)(SI*1), Y5
+	VMOVUPD 192(AX)(SI*1), Y6
+	VMOVUPD 224(AX)(SI*1), Y7
+
+skip4:
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 24(CX), DI
@@ -34,9 +45,9 @@ next1:
 	MOVLQSX 28(CX), R9
 	MOVLQSX 32(CX), R10
 	TESTQ   R10, R10
-	JZ      skip4
+	JZ      skip5
 
-term5:
+term6:
 	VMOVUPD      (SI), Y8
 	VMOVUPD      128(SI), Y9
 	VMOVUPD      (DI), Y10
@@ -72,14 +83,14 @@ term5:
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNZ          term5
+	JNZ          term6
 
-skip4:
+skip5:
 	MOVLQSX 36(CX), R10
 	TESTQ   R10, R10
-	JZ      skip6
+	JZ      skip7
 
-term7:
+term8:
 	VMOVUPD      (SI), Y8
 	VMOVUPD      128(SI), Y9
 	VMOVUPD      (DI), Y10
@@ -115,12 +126,12 @@ term7:
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNZ          term7
+	JNZ          term8
 
-skip6:
+skip7:
 	MOVLQSX 12(CX), SI
 	TESTQ   SI, SI
-	JZ      skip8
+	JZ      skip9
 	VMOVUPD (AX)(SI*1), Y8
 	VMULPD  Y8, Y0, Y0
 	VMULPD  Y8, Y4, Y4
@@ -134,7 +145,7 @@ skip6:
 	VMULPD  Y8, Y3, Y3
 	VMULPD  Y8, Y7, Y7
 
-skip8:
+skip9:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Y0, (SI)
@@ -152,17 +163,28 @@ skip8:
 
 other3:
 	CMPQ    SI, $+1
-	JNE     other9
+	JNE     other10
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
 	MOVLQSX 8(CX), SI
-	ADDQ    AX, SI
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	VMOVUPD 64(SI), Y2
-	VMOVUPD 96(SI), Y3
-	VMOVUPD 128(SI), Y4
-	VMOVUPD 160(SI), Y5
-	VMOVUPD 192(SI), Y6
-	VMOVUPD 224(SI), Y7
+	TESTQ   SI, SI
+	JZ      skip11
+	VMOVUPD (AX)(SI*1), Y0
+	VMOVUPD 32(AX)(SI*1), Y1
+	VMOVUPD 64(AX)(SI*1), Y2
+	VMOVUPD 96(AX)(SI*1), Y3
+	VMOVUPD 128(AX)(SI*1), Y4
+	VMOVUPD 160(AX)(SI*1), Y5
+	VMOVUPD 192(AX)(SI*1), Y6
+	VMOVUPD 224(AX)(SI*1), Y7
+
+skip11:
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 24(CX), DI
@@ -171,9 +193,9 @@ other3:
 	MOVLQSX 28(CX), R9
 	MOVLQSX 32(CX), R10
 	TESTQ   R10, R10
-	JZ      skip10
+	JZ      skip12
 
-term11:
+term13:
 	VMOVUPD      (SI), Y8
 	VMOVUPD      128(SI), Y9
 	VMOVUPD      (DI), Y10
@@ -209,14 +231,14 @@ term11:
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNZ          term11
+	JNZ          term13
 
-skip10:
+skip12:
 	MOVLQSX 36(CX), R10
 	TESTQ   R10, R10
-	JZ      skip12
+	JZ      skip14
 
-term13:
+term15:
 	VMOVUPD      (SI), Y8
 	VMOVUPD      128(SI), Y9
 	VMOVUPD      (DI), Y10
@@ -252,12 +274,12 @@ term13:
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNZ          term13
+	JNZ          term15
 
-skip12:
+skip14:
 	MOVLQSX 12(CX), SI
 	TESTQ   SI, SI
-	JZ      skip14
+	JZ      skip16
 	VMOVUPD (AX)(SI*1), Y8
 	VMULPD  Y8, Y0, Y0
 	VMULPD  Y8, Y4, Y4
@@ -271,7 +293,7 @@ skip12:
 	VMULPD  Y8, Y3, Y3
 	VMULPD  Y8, Y7, Y7
 
-skip14:
+skip16:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Y0, (SI)
@@ -287,27 +309,34 @@ skip14:
 	JNZ     next1
 	JMP     done2
 
-other9:
+other10:
 	CMPQ    SI, $+2
-	JNE     other15
-	MOVLQSX 8(CX), SI
-	ADDQ    AX, SI
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	VMOVUPD 64(SI), Y2
-	VMOVUPD 96(SI), Y3
+	JNE     other17
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
+	MOVLQSX 8(CX), SI
+	TESTQ   SI, SI
+	JZ      skip18
+	VMOVUPD (AX)(SI*1), Y0
+	VMOVUPD 32(AX)(SI*1), Y1
+	VMOVUPD 64(AX)(SI*1), Y2
+	VMOVUPD 96(AX)(SI*1), Y3
+
+skip18:
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 20(CX), DI
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip16
+	JZ      skip19
 
-term17:
+term20:
 	VMOVUPD     (SI), Y8
 	VMOVUPD     128(SI), Y9
 	VFMADD231PD Y8, Y8, Y0
@@ -326,14 +355,14 @@ term17:
 	VFMADD231PD Y9, Y9, Y7
 	ADDQ        DI, SI
 	DECQ        R8
-	JNZ         term17
+	JNZ         term20
 
-skip16:
+skip19:
 	MOVLQSX 36(CX), R8
 	TESTQ   R8, R8
-	JZ      skip18
+	JZ      skip21
 
-term19:
+term22:
 	VMOVUPD      (SI), Y8
 	VMOVUPD      128(SI), Y9
 	VFNMADD231PD Y8, Y8, Y0
@@ -352,16 +381,16 @@ term19:
 	VFNMADD231PD Y9, Y9, Y7
 	ADDQ         DI, SI
 	DECQ         R8
-	JNZ          term19
+	JNZ          term22
 
-skip18:
+skip21:
 	VADDPD  Y4, Y0, Y0
 	VADDPD  Y5, Y1, Y1
 	VADDPD  Y6, Y2, Y2
 	VADDPD  Y7, Y3, Y3
 	MOVLQSX 12(CX), SI
 	TESTQ   SI, SI
-	JZ      skip20
+	JZ      skip23
 	VMOVUPD (AX)(SI*1), Y4
 	VMULPD  Y4, Y0, Y0
 	VMOVUPD 32(AX)(SI*1), Y4
@@ -371,7 +400,7 @@ skip18:
 	VMOVUPD 96(AX)(SI*1), Y4
 	VMULPD  Y4, Y3, Y3
 
-skip20:
+skip23:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Y0, (SI)
@@ -391,9 +420,9 @@ skip20:
 	JNZ     next1
 	JMP     done2
 
-other15:
+other17:
 	CMPQ        SI, $+3
-	JNE         other21
+	JNE         other24
 	MOVLQSX     16(CX), SI
 	ADDQ        AX, SI
 	MOVLQSX     24(CX), DI
@@ -481,9 +510,9 @@ other15:
 	JNZ         next1
 	JMP         done2
 
-other21:
+other24:
 	CMPQ    SI, $+4
-	JNE     other22
+	JNE     other25
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 20(CX), DI
@@ -500,9 +529,9 @@ other21:
 	VXORPD  Y8, Y8, Y8
 	MOVLQSX 32(CX), R9
 	TESTQ   R9, R9
-	JZ      skip23
+	JZ      skip26
 
-term24:
+term27:
 	VPCMPEQQ  (R8), Y8, Y9
 	VBLENDVPD Y9, (SI), Y0, Y0
 	VBLENDVPD Y9, 128(SI), Y4, Y4
@@ -518,9 +547,9 @@ term24:
 	VPADDQ    interpret2<>+0(SB), Y8, Y8
 	ADDQ      DI, SI
 	DECQ      R9
-	JNZ       term24
+	JNZ       term27
 
-skip23:
+skip26:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Y0, (SI)
@@ -536,9 +565,9 @@ skip23:
 	JNZ     next1
 	JMP     done2
 
-other22:
+other25:
 	CMPQ    SI, $+5
-	JNE     other25
+	JNE     other28
 	MOVLQSX 8(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 4(CX), DI
@@ -573,9 +602,9 @@ other22:
 	JNZ     next1
 	JMP     done2
 
-other25:
+other28:
 	CMPQ         SI, $+6
-	JNE          other26
+	JNE          other29
 	MOVLQSX      16(CX), SI
 	ADDQ         AX, SI
 	MOVLQSX      24(CX), DI
@@ -713,9 +742,9 @@ other25:
 	JNZ          next1
 	JMP          done2
 
-other26:
+other29:
 	CMPQ    SI, $+7
-	JNE     other27
+	JNE     other30
 	MOVLQSX 20(CX), SI
 	VMOVUPD interpret5<>+0(SB), Y0
 	VXORPD  Y1, Y1, Y1
@@ -725,9 +754,9 @@ other26:
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip28
+	JZ      skip31
 
-term29:
+term32:
 	VMOVUPD   (DI), Y2
 	VCMPPD    $0x11, Y0, Y2, Y4
 	VBLENDVPD Y4, Y2, Y0, Y0
@@ -736,17 +765,17 @@ term29:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term29
+	JNZ       term32
 
-skip28:
+skip31:
 	MOVLQSX 16(CX), DI
 	ADDQ    AX, DI
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip30
+	JZ      skip33
 
-term31:
+term34:
 	VMOVUPD   (DI), Y4
 	VPCMPEQQ  Y1, Y3, Y5
 	VBLENDVPD Y5, interpret5<>+0(SB), Y4, Y4
@@ -754,16 +783,16 @@ term31:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term31
+	JNZ       term34
 
-skip30:
+skip33:
 	MOVQ   SI, DI
 	SHRQ   $0x3f, DI
 	TESTQ  DI, DI
-	JZ     skip32
+	JZ     skip35
 	VPSUBQ Y1, Y2, Y1
 
-skip32:
+skip35:
 	MOVLQSX 4(CX), DI
 	ADDQ    AX, DI
 	VMOVUPD Y1, (DI)
@@ -780,9 +809,9 @@ skip32:
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip33
+	JZ      skip36
 
-term34:
+term37:
 	VMOVUPD   32(DI), Y2
 	VCMPPD    $0x11, Y0, Y2, Y4
 	VBLENDVPD Y4, Y2, Y0, Y0
@@ -791,17 +820,17 @@ term34:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term34
+	JNZ       term37
 
-skip33:
+skip36:
 	MOVLQSX 16(CX), DI
 	ADDQ    AX, DI
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip35
+	JZ      skip38
 
-term36:
+term39:
 	VMOVUPD   32(DI), Y4
 	VPCMPEQQ  Y1, Y3, Y5
 	VBLENDVPD Y5, interpret5<>+0(SB), Y4, Y4
@@ -809,16 +838,16 @@ term36:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term36
+	JNZ       term39
 
-skip35:
+skip38:
 	MOVQ   SI, DI
 	SHRQ   $0x3f, DI
 	TESTQ  DI, DI
-	JZ     skip37
+	JZ     skip40
 	VPSUBQ Y1, Y2, Y1
 
-skip37:
+skip40:
 	MOVLQSX 4(CX), DI
 	ADDQ    AX, DI
 	VMOVUPD Y1, 32(DI)
@@ -835,9 +864,9 @@ skip37:
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip38
+	JZ      skip41
 
-term39:
+term42:
 	VMOVUPD   64(DI), Y2
 	VCMPPD    $0x11, Y0, Y2, Y4
 	VBLENDVPD Y4, Y2, Y0, Y0
@@ -846,17 +875,17 @@ term39:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term39
+	JNZ       term42
 
-skip38:
+skip41:
 	MOVLQSX 16(CX), DI
 	ADDQ    AX, DI
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip40
+	JZ      skip43
 
-term41:
+term44:
 	VMOVUPD   64(DI), Y4
 	VPCMPEQQ  Y1, Y3, Y5
 	VBLENDVPD Y5, interpret5<>+0(SB), Y4, Y4
@@ -864,16 +893,16 @@ term41:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term41
+	JNZ       term44
 
-skip40:
+skip43:
 	MOVQ   SI, DI
 	SHRQ   $0x3f, DI
 	TESTQ  DI, DI
-	JZ     skip42
+	JZ     skip45
 	VPSUBQ Y1, Y2, Y1
 
-skip42:
+skip45:
 	MOVLQSX 4(CX), DI
 	ADDQ    AX, DI
 	VMOVUPD Y1, 64(DI)
@@ -890,9 +919,9 @@ skip42:
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip43
+	JZ      skip46
 
-term44:
+term47:
 	VMOVUPD   96(DI), Y2
 	VCMPPD    $0x11, Y0, Y2, Y4
 	VBLENDVPD Y4, Y2, Y0, Y0
@@ -901,17 +930,17 @@ term44:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term44
+	JNZ       term47
 
-skip43:
+skip46:
 	MOVLQSX 16(CX), DI
 	ADDQ    AX, DI
 	VXORPD  Y3, Y3, Y3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip45
+	JZ      skip48
 
-term46:
+term49:
 	VMOVUPD   96(DI), Y4
 	VPCMPEQQ  Y1, Y3, Y5
 	VBLENDVPD Y5, interpret5<>+0(SB), Y4, Y4
@@ -919,15 +948,15 @@ term46:
 	VPADDQ    interpret2<>+0(SB), Y3, Y3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term46
+	JNZ       term49
 
-skip45:
+skip48:
 	SHRQ   $0x3f, SI
 	TESTQ  SI, SI
-	JZ     skip47
+	JZ     skip50
 	VPSUBQ Y1, Y2, Y1
 
-skip47:
+skip50:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Y1, 96(SI)
@@ -941,9 +970,9 @@ skip47:
 	JNZ     next1
 	JMP     done2
 
-other27:
+other30:
 	CMPQ    SI, $+8
-	JNE     other48
+	JNE     other51
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 28(CX), DI
@@ -960,9 +989,9 @@ other27:
 	VXORPD  Y6, Y6, Y6
 	MOVLQSX 32(CX), R9
 	TESTQ   R9, R9
-	JZ      skip49
+	JZ      skip52
 
-term50:
+term53:
 	VMOVUPD     (R8), Y7
 	VMOVUPD     128(R8), Y8
 	VSUBPD      Y0, Y7, Y9
@@ -977,9 +1006,9 @@ term50:
 	VPADDQ      interpret2<>+0(SB), Y6, Y6
 	ADDQ        DI, R8
 	DECQ        R9
-	JNZ         term50
+	JNZ         term53
 
-skip49:
+skip52:
 	MOVLQSX 4(CX), R8
 	ADDQ    AX, R8
 	VMOVUPD Y2, (R8)
@@ -1000,9 +1029,9 @@ skip49:
 	VXORPD  Y6, Y6, Y6
 	MOVLQSX 32(CX), R9
 	TESTQ   R9, R9
-	JZ      skip51
+	JZ      skip54
 
-term52:
+term55:
 	VMOVUPD     (R8), Y7
 	VMOVUPD     128(R8), Y8
 	VSUBPD      Y0, Y7, Y9
@@ -1017,9 +1046,9 @@ term52:
 	VPADDQ      interpret2<>+0(SB), Y6, Y6
 	ADDQ        DI, R8
 	DECQ        R9
-	JNZ         term52
+	JNZ         term55
 
-skip51:
+skip54:
 	MOVLQSX 4(CX), R8
 	ADDQ    AX, R8
 	VMOVUPD Y2, 32(R8)
@@ -1040,9 +1069,9 @@ skip51:
 	VXORPD  Y6, Y6, Y6
 	MOVLQSX 32(CX), R9
 	TESTQ   R9, R9
-	JZ      skip53
+	JZ      skip56
 
-term54:
+term57:
 	VMOVUPD     (R8), Y7
 	VMOVUPD     128(R8), Y8
 	VSUBPD      Y0, Y7, Y9
@@ -1057,9 +1086,9 @@ term54:
 	VPADDQ      interpret2<>+0(SB), Y6, Y6
 	ADDQ        DI, R8
 	DECQ        R9
-	JNZ         term54
+	JNZ         term57
 
-skip53:
+skip56:
 	MOVLQSX 4(CX), R8
 	ADDQ    AX, R8
 	VMOVUPD Y2, 64(R8)
@@ -1080,9 +1109,9 @@ skip53:
 	VXORPD  Y6, Y6, Y6
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip55
+	JZ      skip58
 
-term56:
+term59:
 	VMOVUPD     (SI), Y7
 	VMOVUPD     128(SI), Y8
 	VSUBPD      Y0, Y7, Y9
@@ -1097,9 +1126,9 @@ term56:
 	VPADDQ      interpret2<>+0(SB), Y6, Y6
 	ADDQ        DI, SI
 	DECQ        R8
-	JNZ         term56
+	JNZ         term59
 
-skip55:
+skip58:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Y2, 96(SI)
@@ -1112,7 +1141,7 @@ skip55:
 	JNZ     next1
 	JMP     done2
 
-other48:
+other51:
 done2:
 	MOVQ DX, ret+24(FP)
 	VZEROUPPER
@@ -1200,12 +1229,23 @@ next1:
 	MOVLQSX (CX), SI
 	CMPQ    SI, $+0
 	JNE     other3
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
 	MOVLQSX 8(CX), SI
-	ADDQ    AX, SI
-	VMOVUPD (SI), Z0
-	VMOVUPD 64(SI), Z1
-	VMOVUPD 128(SI), Z2
-	VMOVUPD 192(SI), Z3
+	TESTQ   SI, SI
+	JZ      skip4
+	VMOVUPD (AX)(SI*1), Z0
+	VMOVUPD 64(AX)(SI*1), Z1
+	VMOVUPD 128(AX)(SI*1), Z2
+	VMOVUPD 192(AX)(SI*1), Z3
+
+skip4:
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 24(CX), DI
@@ -1214,61 +1254,65 @@ next1:
 	MOVLQSX 28(CX), R9
 	MOVLQSX 32(CX), R10
 	TESTQ   R10, R10
-	JZ      skip4
+	JZ      skip5
 
-term5:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      128(SI), Z5
-	VMOVUPD      (DI), Z6
-	VMOVUPD      128(DI), Z7
-	VFMADD231PD  Z6, Z4, Z0
-	VFMADD231PD  Z7, Z4, Z2
-	VFMADD231PD  Z7, Z5, Z0
-	VFNMADD231PD Z6, Z5, Z2
-	VMOVUPD      64(SI), Z4
-	VMOVUPD      192(SI), Z5
-	VMOVUPD      64(DI), Z6
-	VMOVUPD      192(DI), Z7
-	VFMADD231PD  Z6, Z4, Z1
-	VFMADD231PD  Z7, Z4, Z3
-	VFMADD231PD  Z7, Z5, Z1
-	VFNMADD231PD Z6, Z5, Z3
+term6:
+	VMOVUPD      (SI), Z8
+	VMOVUPD      128(SI), Z9
+	VMOVUPD      (DI), Z10
+	VMOVUPD      128(DI), Z11
+	VFMADD231PD  Z10, Z8, Z0
+	VFMADD231PD  Z11, Z8, Z2
+	VFMADD231PD  Z11, Z9, Z4
+	VFNMADD231PD Z10, Z9, Z6
+	VMOVUPD      64(SI), Z8
+	VMOVUPD      192(SI), Z9
+	VMOVUPD      64(DI), Z10
+	VMOVUPD      192(DI), Z11
+	VFMADD231PD  Z10, Z8, Z1
+	VFMADD231PD  Z11, Z8, Z3
+	VFMADD231PD  Z11, Z9, Z5
+	VFNMADD231PD Z10, Z9, Z7
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNZ          term5
+	JNZ          term6
 
-skip4:
+skip5:
 	MOVLQSX 36(CX), R10
 	TESTQ   R10, R10
-	JZ      skip6
+	JZ      skip7
 
-term7:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      128(SI), Z5
-	VMOVUPD      (DI), Z6
-	VMOVUPD      128(DI), Z7
-	VFNMADD231PD Z6, Z4, Z0
-	VFNMADD231PD Z7, Z4, Z2
-	VFNMADD231PD Z7, Z5, Z0
-	VFMADD231PD  Z6, Z5, Z2
-	VMOVUPD      64(SI), Z4
-	VMOVUPD      192(SI), Z5
-	VMOVUPD      64(DI), Z6
-	VMOVUPD      192(DI), Z7
-	VFNMADD231PD Z6, Z4, Z1
-	VFNMADD231PD Z7, Z4, Z3
-	VFNMADD231PD Z7, Z5, Z1
-	VFMADD231PD  Z6, Z5, Z3
+term8:
+	VMOVUPD      (SI), Z8
+	VMOVUPD      128(SI), Z9
+	VMOVUPD      (DI), Z10
+	VMOVUPD      128(DI), Z11
+	VFNMADD231PD Z10, Z8, Z0
+	VFNMADD231PD Z11, Z8, Z2
+	VFNMADD231PD Z11, Z9, Z4
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD      64(SI), Z8
+	VMOVUPD      192(SI), Z9
+	VMOVUPD      64(DI), Z10
+	VMOVUPD      192(DI), Z11
+	VFNMADD231PD Z10, Z8, Z1
+	VFNMADD231PD Z11, Z8, Z3
+	VFNMADD231PD Z11, Z9, Z5
+	VFMADD231PD  Z10, Z9, Z7
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
-	JNZ          term7
+	JNZ          term8
 
-skip6:
+skip7:
+	VADDPD  Z4, Z0, Z0
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z5, Z1, Z1
+	VADDPD  Z7, Z3, Z3
 	MOVLQSX 12(CX), SI
 	TESTQ   SI, SI
-	JZ      skip8
+	JZ      skip9
 	VMOVUPD (AX)(SI*1), Z4
 	VMULPD  Z4, Z0, Z0
 	VMULPD  Z4, Z2, Z2
@@ -1276,7 +1320,7 @@ skip6:
 	VMULPD  Z4, Z1, Z1
 	VMULPD  Z4, Z3, Z3
 
-skip8:
+skip9:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Z0, (SI)
@@ -1290,13 +1334,24 @@ skip8:
 
 other3:
 	CMPQ    SI, $+1
-	JNE     other9
+	JNE     other10
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
 	MOVLQSX 8(CX), SI
-	ADDQ    AX, SI
-	VMOVUPD (SI), Z0
-	VMOVUPD 64(SI), Z1
-	VMOVUPD 128(SI), Z2
-	VMOVUPD 192(SI), Z3
+	TESTQ   SI, SI
+	JZ      skip11
+	VMOVUPD (AX)(SI*1), Z0
+	VMOVUPD 64(AX)(SI*1), Z1
+	VMOVUPD 128(AX)(SI*1), Z2
+	VMOVUPD 192(AX)(SI*1), Z3
+
+skip11:
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 24(CX), DI
@@ -1305,61 +1360,65 @@ other3:
 	MOVLQSX 28(CX), R9
 	MOVLQSX 32(CX), R10
 	TESTQ   R10, R10
-	JZ      skip10
-
-term11:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      128(SI), Z5
-	VMOVUPD      (DI), Z6
-	VMOVUPD      128(DI), Z7
-	VFMADD231PD  Z6, Z4, Z0
-	VFMADD231PD  Z7, Z4, Z2
-	VFNMADD231PD Z7, Z5, Z0
-	VFMADD231PD  Z6, Z5, Z2
-	VMOVUPD      64(SI), Z4
-	VMOVUPD      192(SI), Z5
-	VMOVUPD      64(DI), Z6
-	VMOVUPD      192(DI), Z7
-	VFMADD231PD  Z6, Z4, Z1
-	VFMADD231PD  Z7, Z4, Z3
-	VFNMADD231PD Z7, Z5, Z1
-	VFMADD231PD  Z6, Z5, Z3
-	ADDQ         R8, SI
-	ADDQ         R9, DI
-	DECQ         R10
-	JNZ          term11
-
-skip10:
-	MOVLQSX 36(CX), R10
-	TESTQ   R10, R10
 	JZ      skip12
 
 term13:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      128(SI), Z5
-	VMOVUPD      (DI), Z6
-	VMOVUPD      128(DI), Z7
-	VFNMADD231PD Z6, Z4, Z0
-	VFNMADD231PD Z7, Z4, Z2
-	VFMADD231PD  Z7, Z5, Z0
-	VFNMADD231PD Z6, Z5, Z2
-	VMOVUPD      64(SI), Z4
-	VMOVUPD      192(SI), Z5
-	VMOVUPD      64(DI), Z6
-	VMOVUPD      192(DI), Z7
-	VFNMADD231PD Z6, Z4, Z1
-	VFNMADD231PD Z7, Z4, Z3
-	VFMADD231PD  Z7, Z5, Z1
-	VFNMADD231PD Z6, Z5, Z3
+	VMOVUPD      (SI), Z8
+	VMOVUPD      128(SI), Z9
+	VMOVUPD      (DI), Z10
+	VMOVUPD      128(DI), Z11
+	VFMADD231PD  Z10, Z8, Z0
+	VFMADD231PD  Z11, Z8, Z2
+	VFNMADD231PD Z11, Z9, Z4
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD      64(SI), Z8
+	VMOVUPD      192(SI), Z9
+	VMOVUPD      64(DI), Z10
+	VMOVUPD      192(DI), Z11
+	VFMADD231PD  Z10, Z8, Z1
+	VFMADD231PD  Z11, Z8, Z3
+	VFNMADD231PD Z11, Z9, Z5
+	VFMADD231PD  Z10, Z9, Z7
 	ADDQ         R8, SI
 	ADDQ         R9, DI
 	DECQ         R10
 	JNZ          term13
 
 skip12:
+	MOVLQSX 36(CX), R10
+	TESTQ   R10, R10
+	JZ      skip14
+
+term15:
+	VMOVUPD      (SI), Z8
+	VMOVUPD      128(SI), Z9
+	VMOVUPD      (DI), Z10
+	VMOVUPD      128(DI), Z11
+	VFNMADD231PD Z10, Z8, Z0
+	VFNMADD231PD Z11, Z8, Z2
+	VFMADD231PD  Z11, Z9, Z4
+	VFNMADD231PD Z10, Z9, Z6
+	VMOVUPD      64(SI), Z8
+	VMOVUPD      192(SI), Z9
+	VMOVUPD      64(DI), Z10
+	VMOVUPD      192(DI), Z11
+	VFNMADD231PD Z10, Z8, Z1
+	VFNMADD231PD Z11, Z8, Z3
+	VFMADD231PD  Z11, Z9, Z5
+	VFNMADD231PD Z10, Z9, Z7
+	ADDQ         R8, SI
+	ADDQ         R9, DI
+	DECQ         R10
+	JNZ          term15
+
+skip14:
+	VADDPD  Z4, Z0, Z0
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z5, Z1, Z1
+	VADDPD  Z7, Z3, Z3
 	MOVLQSX 12(CX), SI
 	TESTQ   SI, SI
-	JZ      skip14
+	JZ      skip16
 	VMOVUPD (AX)(SI*1), Z4
 	VMULPD  Z4, Z0, Z0
 	VMULPD  Z4, Z2, Z2
@@ -1367,7 +1426,7 @@ skip12:
 	VMULPD  Z4, Z1, Z1
 	VMULPD  Z4, Z3, Z3
 
-skip14:
+skip16:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Z0, (SI)
@@ -1379,23 +1438,28 @@ skip14:
 	JNZ     next1
 	JMP     done2
 
-other9:
+other10:
 	CMPQ    SI, $+2
-	JNE     other15
-	MOVLQSX 8(CX), SI
-	ADDQ    AX, SI
-	VMOVUPD (SI), Z0
-	VMOVUPD 64(SI), Z1
+	JNE     other17
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
 	VXORPD  Z3, Z3, Z3
+	MOVLQSX 8(CX), SI
+	TESTQ   SI, SI
+	JZ      skip18
+	VMOVUPD (AX)(SI*1), Z0
+	VMOVUPD 64(AX)(SI*1), Z1
+
+skip18:
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 20(CX), DI
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip16
+	JZ      skip19
 
-term17:
+term20:
 	VMOVUPD     (SI), Z4
 	VMOVUPD     128(SI), Z5
 	VFMADD231PD Z4, Z4, Z0
@@ -1406,14 +1470,14 @@ term17:
 	VFMADD231PD Z5, Z5, Z3
 	ADDQ        DI, SI
 	DECQ        R8
-	JNZ         term17
+	JNZ         term20
 
-skip16:
+skip19:
 	MOVLQSX 36(CX), R8
 	TESTQ   R8, R8
-	JZ      skip18
+	JZ      skip21
 
-term19:
+term22:
 	VMOVUPD      (SI), Z4
 	VMOVUPD      128(SI), Z5
 	VFNMADD231PD Z4, Z4, Z0
@@ -1424,20 +1488,20 @@ term19:
 	VFNMADD231PD Z5, Z5, Z3
 	ADDQ         DI, SI
 	DECQ         R8
-	JNZ          term19
+	JNZ          term22
 
-skip18:
+skip21:
 	VADDPD  Z2, Z0, Z0
 	VADDPD  Z3, Z1, Z1
 	MOVLQSX 12(CX), SI
 	TESTQ   SI, SI
-	JZ      skip20
+	JZ      skip23
 	VMOVUPD (AX)(SI*1), Z2
 	VMULPD  Z2, Z0, Z0
 	VMOVUPD 64(AX)(SI*1), Z2
 	VMULPD  Z2, Z1, Z1
 
-skip20:
+skip23:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Z0, (SI)
@@ -1451,9 +1515,9 @@ skip20:
 	JNZ     next1
 	JMP     done2
 
-other15:
+other17:
 	CMPQ        SI, $+3
-	JNE         other21
+	JNE         other24
 	MOVLQSX     16(CX), SI
 	ADDQ        AX, SI
 	MOVLQSX     24(CX), DI
@@ -1505,9 +1569,9 @@ other15:
 	JNZ         next1
 	JMP         done2
 
-other21:
+other24:
 	CMPQ    SI, $+4
-	JNE     other22
+	JNE     other25
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 20(CX), DI
@@ -1520,9 +1584,9 @@ other21:
 	VXORPD  Z4, Z4, Z4
 	MOVLQSX 32(CX), R9
 	TESTQ   R9, R9
-	JZ      skip23
+	JZ      skip26
 
-term24:
+term27:
 	VPCMPEQQ  (R8), Z4, K1
 	VBLENDMPD (SI), Z0, K1, Z0
 	VBLENDMPD 128(SI), Z2, K1, Z2
@@ -1532,9 +1596,9 @@ term24:
 	VPADDQ    interpret2<>+0(SB), Z4, Z4
 	ADDQ      DI, SI
 	DECQ      R9
-	JNZ       term24
+	JNZ       term27
 
-skip23:
+skip26:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Z0, (SI)
@@ -1546,9 +1610,9 @@ skip23:
 	JNZ     next1
 	JMP     done2
 
-other22:
+other25:
 	CMPQ    SI, $+5
-	JNE     other25
+	JNE     other28
 	MOVLQSX 8(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 4(CX), DI
@@ -1571,9 +1635,9 @@ other22:
 	JNZ     next1
 	JMP     done2
 
-other25:
+other28:
 	CMPQ         SI, $+6
-	JNE          other26
+	JNE          other29
 	MOVLQSX      16(CX), SI
 	ADDQ         AX, SI
 	MOVLQSX      24(CX), DI
@@ -1651,9 +1715,9 @@ other25:
 	JNZ          next1
 	JMP          done2
 
-other26:
+other29:
 	CMPQ    SI, $+7
-	JNE     other27
+	JNE     other30
 	MOVLQSX 20(CX), SI
 	VMOVUPD interpret5<>+0(SB), Z0
 	VXORPD  Z1, Z1, Z1
@@ -1663,9 +1727,9 @@ other26:
 	VXORPD  Z3, Z3, Z3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip28
+	JZ      skip31
 
-term29:
+term32:
 	VMOVUPD   (DI), Z2
 	VCMPPD    $0x11, Z0, Z2, K1
 	VBLENDMPD Z2, Z0, K1, Z0
@@ -1674,17 +1738,17 @@ term29:
 	VPADDQ    interpret2<>+0(SB), Z3, Z3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term29
+	JNZ       term32
 
-skip28:
+skip31:
 	MOVLQSX 16(CX), DI
 	ADDQ    AX, DI
 	VXORPD  Z3, Z3, Z3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip30
+	JZ      skip33
 
-term31:
+term34:
 	VMOVUPD   (DI), Z4
 	VPCMPEQQ  Z1, Z3, K1
 	VBLENDMPD interpret5<>+0(SB), Z4, K1, Z4
@@ -1692,16 +1756,16 @@ term31:
 	VPADDQ    interpret2<>+0(SB), Z3, Z3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term31
+	JNZ       term34
 
-skip30:
+skip33:
 	MOVQ   SI, DI
 	SHRQ   $0x3f, DI
 	TESTQ  DI, DI
-	JZ     skip32
+	JZ     skip35
 	VPSUBQ Z1, Z2, Z1
 
-skip32:
+skip35:
 	MOVLQSX 4(CX), DI
 	ADDQ    AX, DI
 	VMOVUPD Z1, (DI)
@@ -1718,9 +1782,9 @@ skip32:
 	VXORPD  Z3, Z3, Z3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip33
+	JZ      skip36
 
-term34:
+term37:
 	VMOVUPD   64(DI), Z2
 	VCMPPD    $0x11, Z0, Z2, K1
 	VBLENDMPD Z2, Z0, K1, Z0
@@ -1729,17 +1793,17 @@ term34:
 	VPADDQ    interpret2<>+0(SB), Z3, Z3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term34
+	JNZ       term37
 
-skip33:
+skip36:
 	MOVLQSX 16(CX), DI
 	ADDQ    AX, DI
 	VXORPD  Z3, Z3, Z3
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip35
+	JZ      skip38
 
-term36:
+term39:
 	VMOVUPD   64(DI), Z4
 	VPCMPEQQ  Z1, Z3, K1
 	VBLENDMPD interpret5<>+0(SB), Z4, K1, Z4
@@ -1747,15 +1811,15 @@ term36:
 	VPADDQ    interpret2<>+0(SB), Z3, Z3
 	ADDQ      SI, DI
 	DECQ      R8
-	JNZ       term36
+	JNZ       term39
 
-skip35:
+skip38:
 	SHRQ   $0x3f, SI
 	TESTQ  SI, SI
-	JZ     skip37
+	JZ     skip40
 	VPSUBQ Z1, Z2, Z1
 
-skip37:
+skip40:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Z1, 64(SI)
@@ -1769,9 +1833,9 @@ skip37:
 	JNZ     next1
 	JMP     done2
 
-other27:
+other30:
 	CMPQ    SI, $+8
-	JNE     other38
+	JNE     other41
 	MOVLQSX 16(CX), SI
 	ADDQ    AX, SI
 	MOVLQSX 28(CX), DI
@@ -1788,9 +1852,9 @@ other27:
 	VXORPD  Z6, Z6, Z6
 	MOVLQSX 32(CX), R9
 	TESTQ   R9, R9
-	JZ      skip39
+	JZ      skip42
 
-term40:
+term43:
 	VMOVUPD     (R8), Z7
 	VMOVUPD     128(R8), Z8
 	VSUBPD      Z0, Z7, Z9
@@ -1805,9 +1869,9 @@ term40:
 	VPADDQ      interpret2<>+0(SB), Z6, Z6
 	ADDQ        DI, R8
 	DECQ        R9
-	JNZ         term40
+	JNZ         term43
 
-skip39:
+skip42:
 	MOVLQSX 4(CX), R8
 	ADDQ    AX, R8
 	VMOVUPD Z2, (R8)
@@ -1828,9 +1892,9 @@ skip39:
 	VXORPD  Z6, Z6, Z6
 	MOVLQSX 32(CX), R8
 	TESTQ   R8, R8
-	JZ      skip41
+	JZ      skip44
 
-term42:
+term45:
 	VMOVUPD     (SI), Z7
 	VMOVUPD     128(SI), Z8
 	VSUBPD      Z0, Z7, Z9
@@ -1845,9 +1909,9 @@ term42:
 	VPADDQ      interpret2<>+0(SB), Z6, Z6
 	ADDQ        DI, SI
 	DECQ        R8
-	JNZ         term42
+	JNZ         term45
 
-skip41:
+skip44:
 	MOVLQSX 4(CX), SI
 	ADDQ    AX, SI
 	VMOVUPD Z2, 64(SI)
@@ -1860,7 +1924,7 @@ skip41:
 	JNZ     next1
 	JMP     done2
 
-other38:
+other41:
 done2:
 	MOVQ DX, ret+24(FP)
 	VZEROUPPER

@@ -172,7 +172,7 @@ func (p *Program) Nearest(point, label, x Slot, points Run, n int) {
 
 func (p *Program) planes(s Slot) *[slotFloats]float64 {
 	if p.memory == nil {
-		p.memory = buf.Aligned(int(p.slots) * slotFloats)
+		p.ops, p.memory = schedule(p.ops), buf.Aligned(int(p.slots)*slotFloats)
 		p.Set(One, 1)
 	}
 	return (*[slotFloats]float64)(p.memory[int(s)*slotFloats:])

@@ -82,11 +82,20 @@ func (m machine) parts() (offsets []int) {
 	return offsets
 }
 
-func (m machine) loadPlane(slot gpr, plane int) (b bundle) {
-	for _, part := range m.parts() {
-		b = append(b, m.load(at(slot, plane+part)))
-	}
-	return b
+func (m machine) zeroPlane() bundle {
+	return make(bundle, len(m.parts())).each(func(int, vec) vec { return m.zero() })
+}
+
+// start loads the planes that a sum starts from, unless they are zero.
+func (m machine) start(planes ...bundle) {
+	start := m.field(fieldStart)
+	m.unlessZero(start, func() {
+		for plane, b := range planes {
+			for i, part := range m.parts() {
+				m.VMOVUPD(mem{Base: m.memory, Index: start, Scale: 1, Disp: plane*planeBytes + part}, b[i])
+			}
+		}
+	})
 }
 
 func (m machine) storePlane(slot gpr, plane int, b bundle) {
@@ -133,8 +142,13 @@ func (m machine) scale(planes ...bundle) {
 }
 
 func (m machine) dot(conj bool) {
-	start := m.slot(fieldStart)
-	re, im := m.loadPlane(start, 0), m.loadPlane(start, planeBytes)
+	re, im := m.zeroPlane(), m.zeroPlane()
+	m.start(re, im)
+	// With registers to spare, second sums halve the chain of dependent results.
+	re2, im2 := re, im
+	if m.wide() {
+		re2, im2 = m.zeroPlane(), m.zeroPlane()
+	}
 	x, y, stepX, stepY := m.slot(fieldA), m.slot(fieldB), m.field(fieldStepA), m.field(fieldStepB)
 	m.terms(func(with, against fused) {
 		cross, square := with, against
@@ -146,12 +160,17 @@ func (m machine) dot(conj bool) {
 			yr, yi := m.load(at(y, part)), m.load(at(y, planeBytes+part))
 			with(re[i], xr, yr)
 			with(im[i], xr, yi)
-			square(re[i], xi, yi)
-			cross(im[i], xi, yr)
+			square(re2[i], xi, yi)
+			cross(im2[i], xi, yr)
 		}
 		m.ADDQ(stepX, x)
 		m.ADDQ(stepY, y)
 	})
+	if m.wide() {
+		for i := range re {
+			re[i], im[i] = m.add(re[i], re2[i]), m.add(im[i], im2[i])
+		}
+	}
 	m.scale(re, im)
 	dst := m.slot(fieldDst)
 	m.storePlane(dst, 0, re)
@@ -159,8 +178,8 @@ func (m machine) dot(conj bool) {
 }
 
 func (m machine) norm() {
-	re := m.loadPlane(m.slot(fieldStart), 0)
-	im := re.each(func(int, vec) vec { return m.zero() })
+	re, im := m.zeroPlane(), m.zeroPlane()
+	m.start(re)
 	x, step := m.slot(fieldA), m.field(fieldStepA)
 	m.terms(func(with, _ fused) {
 		for i, part := range m.parts() {
@@ -205,8 +224,7 @@ func (m machine) unbias() {
 
 func (m machine) choose() {
 	x, step, index := m.slot(fieldA), m.field(fieldStepA), m.slot(fieldStart)
-	re := make(bundle, len(m.parts())).each(func(int, vec) vec { return m.zero() })
-	im, k := re.each(func(int, vec) vec { return m.zero() }), m.zero()
+	re, im, k := m.zeroPlane(), m.zeroPlane(), m.zero()
 	m.times(fieldPlus, func() {
 		for i, part := range m.parts() {
 			chosen := m.equalInt(k, at(index, part))
