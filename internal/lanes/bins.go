@@ -37,6 +37,7 @@ func NewBins(tx, rx int, withLoss bool) *Bins {
 			p.Norm(p.lost.At(i), sum{A: t.w.row(i).From(i), Plus: tx - i, Scale: p.load})
 		}
 	}
+	p.Finish()
 	p.Set(p.tolerance, GramTolerance)
 	return p
 }

@@ -48,6 +48,7 @@ func NewDetector(s Shape, a *alphabet.Alphabet, biased bool) *Detector {
 			p.Nearest(x.At(i), p.labels.At(i), x.At(i), slicer, len(constants))
 		}
 	}
+	p.Finish()
 	p.Set(p.tolerance, GramTolerance)
 	for i, c := range constants {
 		p.Set(slicer.At(i), c)

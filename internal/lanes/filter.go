@@ -34,6 +34,7 @@ func NewFilter(s Shape) *Filter {
 			}
 		}
 	}
+	p.Finish()
 	p.Set(p.tolerance, GramTolerance)
 	return p
 }

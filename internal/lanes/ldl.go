@@ -22,6 +22,7 @@ func NewLDL(n int) *LDL {
 		p.Pivot(root, inverse, p.d.At(m), p.a.at(m, m), p.tolerance)
 		p.Scale(reciprocal.At(m), inverse, inverse)
 	}
+	p.Finish()
 	p.Set(p.tolerance, 1e-11) // closer calls are left to the plain loops
 	for m := range n {
 		p.Set(p.l.at(m, m), 1)

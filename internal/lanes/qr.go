@@ -56,6 +56,7 @@ func NewQR(rows, cols int, sorted, regularised bool) *QR {
 			p.Scale(p.q.at(i, j), column.At(i), inverse)
 		}
 	}
+	p.Finish()
 	p.Set(p.tolerance, GramTolerance)
 	p.Set(tolerance, 1e-20)
 	return p

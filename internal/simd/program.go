@@ -10,13 +10,15 @@ const Lanes = 16
 // the whole of it, so an algorithm is written in Go, for any size, and still
 // pays for no call or bounds check inside.
 //
-// Record with Slots and the methods that name an operation. Then Set the
+// Record with Slots and the methods that name an operation. Then Finish, Set the
 // constants, and Load, Run and Store for each block of problems.
 type Program struct {
 	ops    []op
 	slots  Slot
 	memory []float64
 	ragged []complex128
+	// unrolled is this very program as straight AVX-512 code, if there is such.
+	unrolled func(memory *float64) uint64
 }
 
 // Slot names one complex number in each lane: Lanes real parts, then Lanes
@@ -74,7 +76,7 @@ const (
 // Slots reserves n consecutive slots, which start as zero.
 func (p *Program) Slots(n int) Run {
 	if p.memory != nil {
-		panic("simd: Slots after first use")
+		panic("simd: Slots after Finish")
 	}
 	first := max(p.slots, One+1)
 	p.slots = first + Slot(n)
@@ -171,14 +173,33 @@ func (p *Program) Nearest(point, label, x Slot, points Run, n int) {
 }
 
 func (p *Program) planes(s Slot) *[slotFloats]float64 {
-	if p.memory == nil {
-		p.ops, p.memory = schedule(p.ops), buf.Aligned(int(p.slots)*slotFloats)
-		p.Set(One, 1)
-	}
 	return (*[slotFloats]float64)(p.memory[int(s)*slotFloats:])
 }
 
-// Set gives a slot the same value in every lane. It ends the recording.
+// Finish ends the recording.
+func (p *Program) Finish() {
+	p.ops, p.memory = schedule(p.ops), buf.Aligned(int(p.slots)*slotFloats)
+	_, fingerprint := p.Listing()
+	p.unrolled = compiled[fingerprint]
+	p.Set(One, 1)
+}
+
+// Listing returns the fields of the operations in turn, for the generator to
+// compile, and the hash by which a program finds its compiled form.
+func (p *Program) Listing() (fields []int32, fingerprint uint64) {
+	for _, o := range p.ops {
+		fields = append(fields, o.code, o.dst, o.start, o.scale, o.a, o.stepA, o.b, o.stepB, o.plus, o.minus)
+	}
+	for _, f := range fields {
+		fingerprint = mix(fingerprint + uint64(f) + 1)
+	}
+	return fields, fingerprint
+}
+
+// Compiled reports whether the program has a compiled form.
+func (p *Program) Compiled() bool { return p.unrolled != nil }
+
+// Set gives a slot the same value in every lane.
 func (p *Program) Set(s Slot, v complex128) {
 	planes := p.planes(s)
 	for lane := range Lanes {
@@ -191,6 +212,9 @@ func (p *Program) Run() (suspect uint) {
 	memory := &p.planes(Zero)[0]
 	switch tier {
 	case AVX512:
+		if p.unrolled != nil {
+			return uint(p.unrolled(memory))
+		}
 		return uint(interpretAVX512(memory, &p.ops[0].code, len(p.ops)))
 	case AVX2:
 		return uint(interpretAVX2(memory, &p.ops[0].code, len(p.ops)))

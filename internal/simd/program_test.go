@@ -38,6 +38,7 @@ func runEveryOperation(input []complex128, n, minus int) outcome {
 	p.Nearest(out.At(9), ints.At(3), in.First, grid, simd.GridSlots)
 	p.Add(out.At(10), in.First, back.First)
 	p.Conj(out.At(11), in.First)
+	p.Finish()
 	for i, v := range []complex128{-2 - 1i, 4 + 1i, 7 + 1i, 1.75 + 0.5i, 0.5 + 1i, 2 + 1i} {
 		p.Set(grid.At(i), v)
 	}

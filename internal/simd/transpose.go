@@ -64,12 +64,22 @@ func (p *Program) StoreReals(dst []float64, first Slot, size int) {
 // StoreInts is Store for integers.
 func (p *Program) StoreInts(dst []int, first Slot, size int) {
 	for i := range size {
-		plane := p.planes(first + Slot(i))
-		for lane, at := 0, i; lane < Lanes && at < len(dst); lane, at = lane+1, at+size {
-			dst[at] = int(math.Float64bits(plane[lane]))
+		plane, out := p.planes(first+Slot(i)), dst[i:]
+		if len(dst) < Lanes*size {
+			for lane := 0; lane*size < len(out); lane++ {
+				out[lane*size] = integer(plane[lane])
+			}
+			continue
+		}
+		for lane := 0; lane < Lanes; lane += 4 { // unrolled: this is a tenth of a 4×4 detector
+			at := lane * size
+			out[at], out[at+size] = integer(plane[lane]), integer(plane[lane+1])
+			out[at+2*size], out[at+3*size] = integer(plane[lane+2]), integer(plane[lane+3])
 		}
 	}
 }
+
+func integer(v float64) int { return int(math.Float64bits(v)) }
 
 // ScatterInts is StoreInts with a permutation: in each lane, slot first+i goes
 // to the place that slot places+i gives.
@@ -77,12 +87,11 @@ func (p *Program) ScatterInts(dst []int, first, places Slot, size int) {
 	for i := range Slot(size) {
 		plane, place := p.planes(first+i), p.planes(places+i)
 		for lane, at := 0, 0; lane < Lanes && at < len(dst); lane, at = lane+1, at+size {
-			dst[at+int(math.Float64bits(place[lane]))] = int(math.Float64bits(plane[lane]))
+			dst[at+integer(place[lane])] = integer(plane[lane])
 		}
 	}
 }
 
 func (p *Program) span(first Slot, size int) []float64 {
-	p.planes(first)
 	return p.memory[int(first)*slotFloats:][:size*slotFloats]
 }

@@ -22,25 +22,52 @@ loop1:
 	MOVQ DX, R9
 	MOVQ CX, R10
 	LEAQ (CX)(BX*4), CX
-	CMPQ R9, $+1
+	CMPQ R9, $+2
 	JL   done4
 
 loop3:
-	VMOVUPD     (R10), X0
-	VINSERTF128 $0x01, (R10)(BX*2), Y0, Y0
-	VMOVUPD     (R10)(BX*1), X1
-	VINSERTF128 $0x01, (R10)(SI*1), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y2
-	VMOVUPD     Y2, (R8)
-	VUNPCKHPD   Y1, Y0, Y2
-	VMOVUPD     Y2, 128(R8)
+	VMOVUPD    (R10), Y0
+	VMOVUPD    (R10)(BX*2), Y1
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPD    (R10)(BX*1), Y1
+	VMOVUPD    (R10)(SI*1), Y5
+	VPERM2F128 $0x20, Y5, Y1, Y6
+	VPERM2F128 $0x31, Y5, Y1, Y1
+	VUNPCKLPD  Y6, Y2, Y5
+	VMOVUPD    Y5, (R8)
+	VUNPCKHPD  Y6, Y2, Y2
+	VMOVUPD    Y2, 128(R8)
+	VUNPCKLPD  Y1, Y0, Y2
+	VMOVUPD    Y2, 256(R8)
+	VUNPCKHPD  Y1, Y0, Y0
+	VMOVUPD    Y0, 384(R8)
+	ADDQ       $+512, R8
+	ADDQ       $+32, R10
+	SUBQ       $+2, R9
+	CMPQ       R9, $+2
+	JGE        loop3
+
+done4:
+	CMPQ R9, $+1
+	JL   done6
+
+loop5:
+	VMOVUPD     (R10), X3
+	VINSERTF128 $0x01, (R10)(BX*2), Y3, Y3
+	VMOVUPD     (R10)(BX*1), X4
+	VINSERTF128 $0x01, (R10)(SI*1), Y4, Y4
+	VUNPCKLPD   Y4, Y3, Y0
+	VMOVUPD     Y0, (R8)
+	VUNPCKHPD   Y4, Y3, Y0
+	VMOVUPD     Y0, 128(R8)
 	ADDQ        $+256, R8
 	ADDQ        $+16, R10
 	SUBQ        $+1, R9
 	CMPQ        R9, $+1
-	JGE         loop3
+	JGE         loop5
 
-done4:
+done6:
 	ADDQ $+32, AX
 	SUBQ $+1, DI
 	CMPQ DI, $+1
@@ -70,30 +97,82 @@ loop1:
 	LEAQ (CX)(BX*4), CX
 	MOVQ CX, R11
 	LEAQ (CX)(BX*4), CX
-	CMPQ R9, $+1
+	CMPQ R9, $+4
 	JL   done4
 
 loop3:
-	VMOVUPD      (R10), X0
-	VINSERTF128  $0x01, (R10)(BX*2), Y0, Y0
-	VINSERTF64X2 $0x02, (R11), Z0, Z0
-	VINSERTF64X2 $0x03, (R11)(BX*2), Z0, Z0
-	VMOVUPD      (R10)(BX*1), X1
-	VINSERTF128  $0x01, (R10)(SI*1), Y1, Y1
-	VINSERTF64X2 $0x02, (R11)(BX*1), Z1, Z1
-	VINSERTF64X2 $0x03, (R11)(SI*1), Z1, Z1
-	VUNPCKLPD    Z1, Z0, Z2
-	VMOVUPD      Z2, (R8)
-	VUNPCKHPD    Z1, Z0, Z2
-	VMOVUPD      Z2, 128(R8)
+	VMOVUPD    (R10), Z0
+	VMOVUPD    (R10)(BX*2), Z1
+	VMOVUPD    (R11), Z2
+	VMOVUPD    (R11)(BX*2), Z3
+	VSHUFF64X2 $0x88, Z1, Z0, Z4
+	VSHUFF64X2 $0x88, Z3, Z2, Z5
+	VSHUFF64X2 $0xdd, Z1, Z0, Z0
+	VSHUFF64X2 $0xdd, Z3, Z2, Z1
+	VSHUFF64X2 $0x88, Z5, Z4, Z2
+	VSHUFF64X2 $0x88, Z1, Z0, Z3
+	VSHUFF64X2 $0xdd, Z5, Z4, Z4
+	VSHUFF64X2 $0xdd, Z1, Z0, Z0
+	VMOVUPD    (R10)(BX*1), Z1
+	VMOVUPD    (R10)(SI*1), Z5
+	VMOVUPD    (R11)(BX*1), Z8
+	VMOVUPD    (R11)(SI*1), Z9
+	VSHUFF64X2 $0x88, Z5, Z1, Z10
+	VSHUFF64X2 $0x88, Z9, Z8, Z11
+	VSHUFF64X2 $0xdd, Z5, Z1, Z1
+	VSHUFF64X2 $0xdd, Z9, Z8, Z5
+	VSHUFF64X2 $0x88, Z11, Z10, Z8
+	VSHUFF64X2 $0x88, Z5, Z1, Z9
+	VSHUFF64X2 $0xdd, Z11, Z10, Z10
+	VSHUFF64X2 $0xdd, Z5, Z1, Z1
+	VUNPCKLPD  Z8, Z2, Z5
+	VMOVUPD    Z5, (R8)
+	VUNPCKHPD  Z8, Z2, Z2
+	VMOVUPD    Z2, 128(R8)
+	VUNPCKLPD  Z9, Z3, Z2
+	VMOVUPD    Z2, 256(R8)
+	VUNPCKHPD  Z9, Z3, Z2
+	VMOVUPD    Z2, 384(R8)
+	VUNPCKLPD  Z10, Z4, Z2
+	VMOVUPD    Z2, 512(R8)
+	VUNPCKHPD  Z10, Z4, Z2
+	VMOVUPD    Z2, 640(R8)
+	VUNPCKLPD  Z1, Z0, Z2
+	VMOVUPD    Z2, 768(R8)
+	VUNPCKHPD  Z1, Z0, Z0
+	VMOVUPD    Z0, 896(R8)
+	ADDQ       $+1024, R8
+	ADDQ       $+64, R10
+	ADDQ       $+64, R11
+	SUBQ       $+4, R9
+	CMPQ       R9, $+4
+	JGE        loop3
+
+done4:
+	CMPQ R9, $+1
+	JL   done6
+
+loop5:
+	VMOVUPD      (R10), X6
+	VINSERTF128  $0x01, (R10)(BX*2), Y6, Y6
+	VINSERTF64X2 $0x02, (R11), Z6, Z6
+	VINSERTF64X2 $0x03, (R11)(BX*2), Z6, Z6
+	VMOVUPD      (R10)(BX*1), X7
+	VINSERTF128  $0x01, (R10)(SI*1), Y7, Y7
+	VINSERTF64X2 $0x02, (R11)(BX*1), Z7, Z7
+	VINSERTF64X2 $0x03, (R11)(SI*1), Z7, Z7
+	VUNPCKLPD    Z7, Z6, Z0
+	VMOVUPD      Z0, (R8)
+	VUNPCKHPD    Z7, Z6, Z0
+	VMOVUPD      Z0, 128(R8)
 	ADDQ         $+256, R8
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+1, R9
 	CMPQ         R9, $+1
-	JGE          loop3
+	JGE          loop5
 
-done4:
+done6:
 	ADDQ $+64, AX
 	SUBQ $+1, DI
 	CMPQ DI, $+1
@@ -121,10 +200,37 @@ loop1:
 	MOVQ DX, R9
 	MOVQ CX, R10
 	LEAQ (CX)(BX*4), CX
-	CMPQ R9, $+1
+	CMPQ R9, $+2
 	JL   done4
 
 loop3:
+	VMOVUPD    (R8), Y0
+	VMOVUPD    256(R8), Y1
+	VMOVUPD    128(R8), Y2
+	VMOVUPD    384(R8), Y3
+	VUNPCKLPD  Y2, Y0, Y4
+	VUNPCKLPD  Y3, Y1, Y5
+	VPERM2F128 $0x20, Y5, Y4, Y6
+	VPERM2F128 $0x31, Y5, Y4, Y4
+	VMOVUPD    Y6, (R10)
+	VMOVUPD    Y4, (R10)(BX*2)
+	VUNPCKHPD  Y2, Y0, Y0
+	VUNPCKHPD  Y3, Y1, Y1
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPD    Y2, (R10)(BX*1)
+	VMOVUPD    Y0, (R10)(SI*1)
+	ADDQ       $+512, R8
+	ADDQ       $+32, R10
+	SUBQ       $+2, R9
+	CMPQ       R9, $+2
+	JGE        loop3
+
+done4:
+	CMPQ R9, $+1
+	JL   done6
+
+loop5:
 	VMOVUPD      (R8), Y0
 	VMOVUPD      128(R8), Y1
 	VUNPCKLPD    Y1, Y0, Y2
@@ -137,9 +243,9 @@ loop3:
 	ADDQ         $+16, R10
 	SUBQ         $+1, R9
 	CMPQ         R9, $+1
-	JGE          loop3
+	JGE          loop5
 
-done4:
+done6:
 	ADDQ $+32, AX
 	SUBQ $+1, DI
 	CMPQ DI, $+1
@@ -169,10 +275,62 @@ loop1:
 	LEAQ (CX)(BX*4), CX
 	MOVQ CX, R11
 	LEAQ (CX)(BX*4), CX
-	CMPQ R9, $+1
+	CMPQ R9, $+4
 	JL   done4
 
 loop3:
+	VMOVUPD    (R8), Z0
+	VMOVUPD    256(R8), Z1
+	VMOVUPD    512(R8), Z2
+	VMOVUPD    768(R8), Z3
+	VMOVUPD    128(R8), Z4
+	VMOVUPD    384(R8), Z5
+	VMOVUPD    640(R8), Z6
+	VMOVUPD    896(R8), Z7
+	VUNPCKLPD  Z4, Z0, Z8
+	VUNPCKLPD  Z5, Z1, Z9
+	VUNPCKLPD  Z6, Z2, Z10
+	VUNPCKLPD  Z7, Z3, Z11
+	VSHUFF64X2 $0x88, Z9, Z8, Z12
+	VSHUFF64X2 $0x88, Z11, Z10, Z13
+	VSHUFF64X2 $0xdd, Z9, Z8, Z8
+	VSHUFF64X2 $0xdd, Z11, Z10, Z9
+	VSHUFF64X2 $0x88, Z13, Z12, Z10
+	VSHUFF64X2 $0x88, Z9, Z8, Z11
+	VSHUFF64X2 $0xdd, Z13, Z12, Z12
+	VSHUFF64X2 $0xdd, Z9, Z8, Z8
+	VMOVUPD    Z10, (R10)
+	VMOVUPD    Z11, (R10)(BX*2)
+	VMOVUPD    Z12, (R11)
+	VMOVUPD    Z8, (R11)(BX*2)
+	VUNPCKHPD  Z4, Z0, Z0
+	VUNPCKHPD  Z5, Z1, Z1
+	VUNPCKHPD  Z6, Z2, Z2
+	VUNPCKHPD  Z7, Z3, Z3
+	VSHUFF64X2 $0x88, Z1, Z0, Z4
+	VSHUFF64X2 $0x88, Z3, Z2, Z5
+	VSHUFF64X2 $0xdd, Z1, Z0, Z0
+	VSHUFF64X2 $0xdd, Z3, Z2, Z1
+	VSHUFF64X2 $0x88, Z5, Z4, Z2
+	VSHUFF64X2 $0x88, Z1, Z0, Z3
+	VSHUFF64X2 $0xdd, Z5, Z4, Z4
+	VSHUFF64X2 $0xdd, Z1, Z0, Z0
+	VMOVUPD    Z2, (R10)(BX*1)
+	VMOVUPD    Z3, (R10)(SI*1)
+	VMOVUPD    Z4, (R11)(BX*1)
+	VMOVUPD    Z0, (R11)(SI*1)
+	ADDQ       $+1024, R8
+	ADDQ       $+64, R10
+	ADDQ       $+64, R11
+	SUBQ       $+4, R9
+	CMPQ       R9, $+4
+	JGE        loop3
+
+done4:
+	CMPQ R9, $+1
+	JL   done6
+
+loop5:
 	VMOVUPD       (R8), Z0
 	VMOVUPD       128(R8), Z1
 	VUNPCKLPD     Z1, Z0, Z2
@@ -190,9 +348,9 @@ loop3:
 	ADDQ          $+16, R11
 	SUBQ          $+1, R9
 	CMPQ          R9, $+1
-	JGE           loop3
+	JGE           loop5
 
-done4:
+done6:
 	ADDQ $+64, AX
 	SUBQ $+1, DI
 	CMPQ DI, $+1

@@ -2,6 +2,8 @@ package main
 
 import (
 	"math"
+
+	"github.com/baseband/baseband/internal/simd"
 )
 
 func init() {
@@ -10,7 +12,7 @@ func init() {
 
 // The layout of simd.Program's memory, and of simd.op.
 const (
-	programLanes = 16
+	programLanes = simd.Lanes
 	planeBytes   = 8 * programLanes
 	slotBytes    = 2 * planeBytes
 )
@@ -27,6 +29,13 @@ const (
 	fieldPlus
 	fieldMinus
 	opBytes
+)
+
+const (
+	smallestPivot = simd.SmallestPivot
+	smallestBias  = simd.SmallestBias
+	roundDown     = 9       // the mode of VROUNDPD
+	integers      = 1 << 52 // adding it leaves an integer in the low bits
 )
 
 // A machine emits the operations of simd.interpretGo.
@@ -198,7 +207,6 @@ func (m machine) norm() {
 }
 
 func (m machine) pivot() {
-	const smallestPivot = 1e-150
 	x, whole, tolerance := m.slot(fieldA), m.slot(fieldB), m.slot(fieldScale)
 	dst, inverse := m.slot(fieldDst), m.slot(fieldStart)
 	for _, part := range m.parts() {
@@ -215,7 +223,6 @@ func (m machine) pivot() {
 }
 
 func (m machine) unbias() {
-	const smallestBias = 1e-14
 	mse, dst, one := m.slot(fieldStart), m.slot(fieldDst), m.load(m.float(1))
 	for _, part := range m.parts() {
 		m.storeReal(dst, part, m.div(one, m.binary(m.VMAXPD, m.sub(one, at(mse, part)), m.float(smallestBias))))
@@ -272,7 +279,6 @@ func (m machine) least() {
 }
 
 func (m machine) sliceGray() {
-	const floor, integers = 9, 1 << 52 // adding 2⁵² leaves an integer in the low bits
 	x, grid, point, label := m.slot(fieldA), m.slot(fieldB), m.slot(fieldDst), m.slot(fieldStart)
 	var codes [2]bundle
 	for axis, plane := range []int{0, planeBytes} {
@@ -282,9 +288,9 @@ func (m machine) sliceGray() {
 			level := m.load(constant(1))
 			m.addProduct(level, m.load(at(x, plane+part)), constant(0))
 			if m.wide() {
-				m.VRNDSCALEPD(u8(floor), level, level)
+				m.VRNDSCALEPD(u8(roundDown), level, level)
 			} else {
-				m.VROUNDPD(u8(floor), level, level)
+				m.VROUNDPD(u8(roundDown), level, level)
 			}
 			level = m.binary(m.VMINPD, m.binary(m.VMAXPD, level, m.zero()), constant(2))
 			coordinate := m.load(constant(3))
