@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/cmplxs"
 	"pgregory.net/rapid"
 
 	"github.com/baseband/baseband/equalizer"
@@ -252,6 +253,41 @@ func BenchmarkFSKReceivers(b *testing.B) {
 					got = testkit.Must(receiver.Detect(got, s.taps, s.y, s.n0))
 				}
 			})
+		}
+	}
+}
+
+func TestBlockReceiversStayFiniteAtExtremeScales(t *testing.T) {
+	s := newFSKScene(testkit.Rand(1), equalizer.FSKBlock{
+		Tx: 3, Rx: 3, Symbols: 4, Prefix: 3, Modulation: modem.CPFSKConfig{Tones: 2, Index: 1, Samples: 4},
+	}, 1, 10)
+	scaled := func(x []complex128, by float64) []complex128 {
+		x = slices.Clone(x)
+		cmplxs.ScaleReal(by, x)
+		return x
+	}
+	finite := func(x []complex128, _ error) {
+		require.False(t, slices.ContainsFunc(x, func(v complex128) bool { return cmplx.IsNaN(v) || cmplx.IsInf(v) }))
+	}
+	receivers, scales := bothFSKReceivers(s.block), []float64{0, 1e-320, 1e-160, 1e-70, 1, 1e59}
+	for i := range len(scales) * len(scales) * len(scales) {
+		a, b, n0 := scales[i%6], scales[i/6%6], scales[i/36]
+		taps, y := scaled(s.taps, a), [][]complex128{scaled(s.y[0], b), scaled(s.y[1], b), scaled(s.y[2], b)}
+		for _, receiver := range receivers {
+			if got, err := receiver.Detect(nil, taps, y, n0); err == nil {
+				require.Len(t, got, len(s.sent))
+			}
+		}
+		x, err := testkit.Must(equalizer.NewFDE(equalizer.FDEConfig{
+			Tx: 3, Rx: 3, Size: 16, Prefix: 3, Criterion: equalizer.UnbiasedMMSE, Spectrum: append(make([]float64, 15), 1),
+		})).Equalize(nil, taps, y, n0)
+		finite(slices.Concat(x...), err)
+		if est, err := equalizer.NewBlockEstimator(equalizer.BlockEstimatorConfig{
+			Tx: 1, Rx: 3, Pilots: [][]complex128{taps[:16]}, Prefix: 3, Prior: equalizer.TapPrior{Taps: 4}, Method: equalizer.Estimation(i % 5 % 2),
+		}); err == nil {
+			finite(est.Taps(nil, y, n0))
+			mse, err := est.MeanSquaredError(n0)
+			finite([]complex128{complex(mse, 0)}, err)
 		}
 	}
 }
