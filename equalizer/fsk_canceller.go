@@ -111,8 +111,9 @@ func (c *FSKCanceller) iterate(dst [][]int, y [][]complex128, blocks int) error 
 }
 
 // Operations returns the additions and multiplications, complex or real, that
-// the last call spent beyond the FDE and the energy detector. Passes that
-// could change nothing are skipped, and not counted.
+// the last call spent on its matched filter, Gram matrix, cancellation and
+// search: what it adds to the FDE and the energy detector. Passes that could
+// change nothing are skipped, and not counted.
 func (c *FSKCanceller) Operations() int64 {
 	if c.made() != nil {
 		return 0

@@ -291,3 +291,18 @@ func TestBlockReceiversStayFiniteAtExtremeScales(t *testing.T) {
 		}
 	}
 }
+
+func TestFSKCancellerCountsItsOperations(t *testing.T) {
+	s := newFSKScene(testkit.Rand(1), paperFSKBlock(4, 2), 2, 30)
+	count := func(passes int) int64 {
+		c := testkit.Must(equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: s.block, Passes: passes}))
+		for range 2 {
+			testkit.Must(c.Detect(nil, s.taps, s.y, s.n0))
+		}
+		return c.Operations()
+	}
+	const matchedFilter, cancellation = 2 * 256 * 17 * 4, 2 * 16 * 4 * 2 * 8 // 17 paths; 4 neighbours of 2 streams, on 8 waves
+	require.InDelta(t, 1.5*matchedFilter, count(1), 0.5*matchedFilter)
+	require.InDelta(t, 2*cancellation, count(2)-count(1), cancellation)
+	require.Equal(t, count(2), count(9), "a settled block needs no more passes")
+}
