@@ -48,9 +48,10 @@ func rakeFilter(h, r []complex128, tx int, n0 float64) ([]complex128, []float64)
 // rakeByDefinition combines one symbol's fingers r, whose taps are h.
 func rakeByDefinition(cfg equalizer.RakeConfig, h, r []complex128, n0 float64) []complex128 {
 	rows := cfg.Rx
-	if cfg.Combining == equalizer.JointMMSE {
+	switch cfg.Combining {
+	case equalizer.JointMMSE:
 		rows = len(r)
-	} else if cfg.Combining == equalizer.MaximalRatio {
+	case equalizer.MaximalRatio:
 		n0 = 1e14 // in heavy noise MMSE is the matched filter
 	}
 	sum, total := make([]complex128, cfg.Tx), make([]complex128, cfg.Tx)

@@ -15,12 +15,16 @@ import (
 // default, below a BER of 1e-4, and under -full, below 1e-6.
 type span struct{ from, quick, full float64 }
 
-// measure runs one curve. Its last points are 1 dB apart, so that it is read
-// accurately where it is steep.
+// measure runs one curve. With several antennas it ends steeply, so its last
+// points are closer together.
 func measure(r *cli.Run, name string, s setup, over span) (sim.Curve, error) {
-	points := cli.Range(over.from, 2, over.quick-4)
-	points = append(points, cli.Range(points[len(points)-1]+1, 1, cli.Pick(r, over.quick, over.full))...)
-	bits := cli.Pick[int64](r, 600_000, 200_000_000)
+	var points []float64
+	for db := over.from; db <= cli.Pick(r, over.quick, over.full); db++ {
+		if math.Mod(db, 2) == 0 || s.rx > 1 && db > over.quick-4 {
+			points = append(points, db)
+		}
+	}
+	bits := cli.Pick[int64](r, 500_000, 100_000_000)
 	return measureAt(r, name, s, points, cli.Budget{Trials: bits / int64(s.streams), Errors: cli.Pick[int64](r, 200, 400)})
 }
 
@@ -40,7 +44,7 @@ func measureAt(r *cli.Run, name string, s setup, points []float64, budget cli.Bu
 const bitAxis = "Eb/N0 of one bit at one antenna (dB)"
 
 func berFigure(r *cli.Run, title, axis string, curves ...sim.Curve) berplot.Figure {
-	figure := berplot.Figure{Title: title, XLabel: axis, YLabel: "Bit error rate", YMin: cli.Pick(r, 1e-5, 1e-7), YMax: 1}
+	figure := berplot.Figure{Title: title, XLabel: axis, YLabel: "Bit error rate", YMin: cli.Pick(r, 1e-6, 1e-7), YMax: 1}
 	for _, c := range curves {
 		figure.Series = append(figure.Series, berplot.Measured(c))
 	}
@@ -51,7 +55,7 @@ func berFigure(r *cli.Run, title, axis string, curves ...sim.Curve) berplot.Figu
 // its axis moves the curve for M substreams by 10·log10 M.
 func drawSubstreams(r *cli.Run) error {
 	var perBit, perSymbol []sim.Curve
-	for i, over := range []span{{6, 21, 26}, {6, 20, 25}, {6, 20, 25}} {
+	for i, over := range []span{{6, 21, 26}, {6, 20, 25}, {6, 19, 24}} {
 		streams := 1 << i
 		curve, err := measure(r, fmt.Sprintf("M = %d", streams), inPaper(fm, streams, 2, 128), over)
 		if err != nil {
@@ -75,7 +79,7 @@ func drawSubstreams(r *cli.Run) error {
 // drawAntennas is Fig. 5.
 func drawAntennas(r *cli.Run) error {
 	var curves []sim.Curve
-	for i, over := range []span{{4, 27, 35}, {4, 20, 25}, {4, 18, 21}, {4, 16, 19}} {
+	for i, over := range []span{{4, 26, 34}, {4, 20, 25}, {4, 17, 21}, {4, 16, 19}} {
 		curve, err := measure(r, fmt.Sprintf("N = %d", i+1), inPaper(fm, 2, i+1, 128), over)
 		if err != nil {
 			return err
@@ -98,7 +102,7 @@ type duel struct {
 
 var (
 	fig6 = duel{6, 2, 4, span{0, 16, 19}, span{-6, 6, 10}, span{-6, 5, 8}, 14}
-	fig7 = duel{7, 4, 8, span{-2, 12, 15}, span{-10, 3, 6}, span{-10, 1, 4}, 10}
+	fig7 = duel{7, 4, 8, span{-2, 12, 15}, span{-10, 3, 6}, span{-10, 2, 5}, 10}
 )
 
 // A panel holds the curves of a duel at one spreading factor.
@@ -117,7 +121,7 @@ func (d duel) draw(r *cli.Run) error {
 		p.ds, errs[1] = measure(r, "DS-VBLAST "+d.String(), inPaper(ds, d.streams, d.rx, spread), d.ds)
 		p.joint, errs[2] = measure(r, "DS, joint MMSE "+d.String(), best, d.joint)
 		p.singleFM, errs[3] = measure(r, "FM-DCSK (1, 1)", inPaper(fm, 1, 1, spread), span{6, 28, 36})
-		p.singleDS, errs[4] = measure(r, "DS, Rake (1, 1)", inPaper(ds, 1, 1, spread), span{-4, 16, 24})
+		p.singleDS, errs[4] = measure(r, "DS, Rake (1, 1)", inPaper(ds, 1, 1, spread), span{-4, 18, 24})
 		if err := cmp.Or(errs[:]...); err != nil {
 			return err
 		}

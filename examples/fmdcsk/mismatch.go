@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/baseband/baseband/examples/internal/cli"
@@ -10,7 +11,7 @@ import (
 	"github.com/baseband/baseband/sim/berplot"
 )
 
-// mismatchEbN0 is where the (2, 4) FM-DCSK link has a BER near 1e-3, in dB.
+// mismatchEbN0 is where the (2, 4) FM-DCSK link has a BER near 2e-3, in dB.
 const mismatchEbN0 = 13
 
 // A mismatch is something that the receiver has wrong, in growing amounts.
@@ -26,7 +27,7 @@ func drawMismatch(r *cli.Run) error {
 	timing := mismatch{
 		file: "mismatch-timing", title: "Timing error", axis: "Chips by which the receiver is late", unit: "chips",
 		claim:   "FM-DCSK is ahead without exact timing",
-		amounts: []float64{-8, -6, -4, -3, -2.5, -2, -1.5, -1, 0, 1, 1.5, 2, 2.5, 3, 4, 6, 8},
+		amounts: []float64{-8, -6, -4, -3, -2.75, -2.5, -2, -1, 0, 1, 2, 2.5, 2.75, 3, 4, 6, 8},
 		apply:   func(s *setup, chips float64) { s.late = chips },
 	}
 	estimate := mismatch{
@@ -42,7 +43,7 @@ func (m mismatch) draw(r *cli.Run) error {
 	setups := []setup{inPaper(fm, 2, 4, 128), inPaper(ds, 2, 4, 128), inPaper(ds, 2, 4, 128)}
 	setups[2].receiver = joint
 	curves := []sim.Curve{{Name: "FM-DCSK"}, {Name: "DS-VBLAST"}, {Name: "DS, joint MMSE"}}
-	budget := cli.Pick(r, cli.Budget{Trials: 60_000, Errors: 200}, cli.Budget{Trials: 5_000_000, Errors: 2000})
+	budget := cli.Pick(r, cli.Budget{Trials: 50_000, Errors: 200}, cli.Budget{Trials: 5_000_000, Errors: 2000})
 	for i, s := range setups {
 		for _, amount := range m.amounts {
 			m.apply(&s, amount)
@@ -56,9 +57,13 @@ func (m mismatch) draw(r *cli.Run) error {
 	}
 	m.judge(r, curves[0], curves[1:])
 	title := fmt.Sprintf("%s: (2, 4), f = 128, Eb/N0 = %d dB", m.title, mismatchEbN0)
-	figure := berplot.Figure{Title: title, XLabel: m.axis, YLabel: "Bit error rate", YMax: 1}
+	figure := berplot.Figure{Title: title, XLabel: m.axis, YLabel: "Bit error rate (left out where no error was seen)", YMax: 1}
 	for _, c := range curves {
-		figure.Series = append(figure.Series, berplot.Measured(c))
+		series := berplot.Measured(c)
+		if slices.Contains(series.Y[1:], 0) && series.Y[0] > 0 {
+			series.Style = berplot.Markers // a line across the gap would show rates that the link does not have
+		}
+		figure.Series = append(figure.Series, series)
 	}
 	return r.Plot(m.file, figure)
 }

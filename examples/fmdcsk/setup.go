@@ -47,14 +47,19 @@ func (s setup) describe() (cli.Link, error) {
 	); err != nil {
 		return cli.Link{}, err
 	}
-	newLink, samples := s.newFM, s.spread*(s.rx+3) // the samples that a trial handles, roughly
+	newLink, tx := s.newFM, 1
 	if s.system == ds {
-		newLink, samples = s.newDS, s.spread*(s.rx+s.streams+2)+s.rx*s.streams*int(4+math.Abs(s.late))
+		newLink, tx = s.newDS, s.streams
 	} else if s.receiver != paper {
 		return cli.Link{}, errors.New("-receiver is for -system ds")
 	}
+	taps := 3 + int(math.Abs(s.late))
+	if s.late != math.Floor(s.late) {
+		taps += 24 // the pulse of a fractional delay
+	}
+	samples := (s.spread+taps)*(s.rx+tx+2) + taps*s.rx*tx // that a trial handles, roughly
 	if samples > 1<<23 {
-		return cli.Link{}, fmt.Errorf("a trial would hold %d samples, want a smaller -spread or fewer antennas", samples)
+		return cli.Link{}, fmt.Errorf("a trial would hold %d samples, want a smaller -spread or -timing, or fewer antennas", samples)
 	}
 	_, err := newLink()
 	return cli.Link{
