@@ -1,0 +1,127 @@
+package modem
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+
+	"github.com/baseband/baseband/internal/buf"
+	"github.com/baseband/baseband/internal/dense"
+	"github.com/baseband/baseband/internal/fft"
+)
+
+// Alamouti sends each pair of symbols (u, v) from two antennas in two slots, as
+// (u, v)/√2 and then (-v*, u*)/√2. The antennas together have the power of one
+// symbol. It never changes, and goroutines may share it.
+type Alamouti struct {
+	gap   int // from a pair's first slot to its second
+	frame int // the input is a multiple of it
+}
+
+// NewAlamoutiSpaceTime returns the code that pairs a subcarrier with itself in
+// the next OFDM symbol. carriers is 1 to 2²⁰, and 1 for a link without OFDM.
+func NewAlamoutiSpaceTime(carriers int) (*Alamouti, error) {
+	if err := arg.Range("carriers", carriers, 1, fft.MaxLen); err != nil {
+		return nil, err
+	}
+	return &Alamouti{gap: carriers, frame: 2 * carriers}, nil
+}
+
+// NewAlamoutiSpaceFrequency returns the code that pairs neighbouring
+// subcarriers of one OFDM symbol. carriers is even, from 2 to 2²⁰.
+func NewAlamoutiSpaceFrequency(carriers int) (*Alamouti, error) {
+	if carriers < 2 || carriers > fft.MaxLen || carriers%2 != 0 {
+		return nil, arg.Errorf("carriers is %d, want an even number from 2 to %d", carriers, fft.MaxLen)
+	}
+	return &Alamouti{gap: 1, frame: carriers}, nil
+}
+
+func (a *Alamouti) made() error { return arg.Made(a != nil && a.gap > 0, "Alamouti") }
+
+// slots returns the two slots of a pair.
+func (a *Alamouti) slots(pair int) (first, second int) {
+	first = pair + pair/a.gap*a.gap
+	return first, first + a.gap
+}
+
+func putAlamoutiPair(dst [][]complex128, first, second int, u, v complex128) {
+	u, v = dense.Scale(u, 1/math.Sqrt2), dense.Scale(v, 1/math.Sqrt2)
+	dst[0][first], dst[1][first] = u, v
+	dst[0][second], dst[1][second] = -cmplx.Conj(v), cmplx.Conj(u)
+}
+
+// Encode returns len(s) slots for each of the two antennas, one OFDM symbol
+// after another. Consecutive symbols form a pair, and s must fill whole OFDM
+// symbols: an even number of them in the space-time form.
+func (a *Alamouti) Encode(dst [][]complex128, s []complex128) ([][]complex128, error) {
+	if err := a.made(); err != nil {
+		return nil, err
+	}
+	dst, err := antennaRows(dst, 2, len(s), "s", s)
+	if err := cmp.Or(arg.Multiple("s", len(s), a.frame), err); err != nil {
+		return nil, err
+	}
+	for pair := range len(s) / 2 {
+		first, second := a.slots(pair)
+		putAlamoutiPair(dst, first, second, s[2*pair], s[2*pair+1])
+	}
+	return dst, nil
+}
+
+// Combine returns unbiased estimates of the symbols, from the slots y of each
+// receive antenna. h holds row-major len(y)×2 matrices, which share the slots
+// out in order: one for all, one for each, or one for each run of equal length.
+//
+// Where a pair's two slots have the same channel this is Alamouti's combiner,
+// and slicing it is ML. Where they differ it forces the leak between u and v to
+// zero, and so has no error floor. A pair that the channel does not tell apart
+// gets the shortest estimate that fits.
+func (a *Alamouti) Combine(dst, h []complex128, y [][]complex128) ([]complex128, error) {
+	n, err := arg.Signal("y", y, len(y))
+	if err := cmp.Or(a.made(), arg.Antennas("len(y)", len(y)), err); err != nil {
+		return nil, err
+	}
+	size := 2 * len(y)
+	each, err := arg.Shared(n, len(h)/size)
+	dst = buf.Resize(dst, n)
+	if err := cmp.Or(
+		arg.Multiple("y[0]", n, a.frame), arg.Multiple("h", len(h), size), err,
+		arg.Samples("h", h), arg.Apart(dst, "h", h), checkApartFromAntennas(dst, y),
+	); err != nil {
+		return nil, err
+	}
+	for pair := range n / 2 {
+		first, second := a.slots(pair)
+		h1, h2 := h[first/each*size:], h[second/each*size:]
+		var fit pairFit
+		for r, row := range y {
+			fit.add(h1[2*r], h1[2*r+1], row[first])
+			fit.add(cmplx.Conj(h2[2*r+1]), -cmplx.Conj(h2[2*r]), cmplx.Conj(row[second]))
+		}
+		u, v := fit.solve()
+		dst[2*pair], dst[2*pair+1] = dense.Scale(u, math.Sqrt2), dense.Scale(v, math.Sqrt2)
+	}
+	return dst, nil
+}
+
+// A pairFit holds the normal equations of observations y = a·u + b·v.
+type pairFit struct {
+	aa, bb     float64
+	ab, ay, by complex128
+}
+
+func (f *pairFit) add(a, b, y complex128) {
+	f.aa, f.bb = f.aa+dense.Abs2(a), f.bb+dense.Abs2(b)
+	f.ab, f.ay, f.by = f.ab+dense.MulConj(a, b), f.ay+dense.MulConj(a, y), f.by+dense.MulConj(b, y)
+}
+
+func (f *pairFit) solve() (u, v complex128) {
+	unit := 1 / max(f.aa+f.bb, 1e-290)
+	aa, bb := f.aa*unit, f.bb*unit
+	ab, ay, by := dense.Scale(f.ab, unit), dense.Scale(f.ay, unit), dense.Scale(f.by, unit)
+	det := aa*bb - dense.Abs2(ab)
+	if det < 1e-14 {
+		return ay, by
+	}
+	return dense.Scale(dense.Scale(ay, bb)-ab*by, 1/det), dense.Scale(dense.Scale(by, aa)-dense.MulConj(ab, ay), 1/det)
+}
