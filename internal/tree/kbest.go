@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/baseband/baseband/internal/buf"
+	"github.com/baseband/baseband/internal/simd"
 )
 
 // list is the state of a breadth-first search.
@@ -22,6 +23,8 @@ type list struct {
 	k     int
 	limit float64 // a child must beat it to survive
 	least []float64
+
+	beam *simd.Beam
 }
 
 type node struct {
@@ -32,12 +35,16 @@ type node struct {
 // KBest keeps the k best paths at every level, the M-algorithm, and writes the
 // labels of the winner to dst. Memory grows as k times the levels.
 func (s *Search) KBest(dst []int, p *Problem, k int) {
+	const shallow = 16
+	if len(p.Z) > shallow && simd.Current() != simd.Go && simd.BeamFits(k, len(s.slack)) {
+		s.beamBest(dst, p, k)
+		return
+	}
 	s.begin(p)
 	// A path that costs more than some whole path cannot win unless that one
 	// is dropped on the way, and survivors cheaper than a limit do not depend
 	// on dearer ones. So the limit saves work and changes no decision. In a
 	// deep tree it would bite too late to repay its cost.
-	const shallow = 16
 	if len(p.Z) > shallow || k == 1 || !s.grow(0, k, s.greedy()*(1+1e-9)+1e-300) {
 		if !s.grow(0, k, math.Inf(1)) {
 			clear(dst[:len(p.Z)]) // every metric has overflowed
