@@ -52,11 +52,11 @@ func (f *LDL) FactorizeBatch(a []complex128, n int) error {
 		return err
 	}
 	f.l, f.d = buf.Resize(f.l, len(a)), buf.Resize(f.d, s.count*n)
-	vector := lanes.Worthwhile(s.count, n, n)
-	if vector && f.vectorSize != n {
+	fewest := lanes.Fewest(n, n)
+	if s.count >= fewest && f.vectorSize != n {
 		f.vector, f.vectorSize = lanes.NewLDL(n), n
 	}
-	if i := lanes.Each(s.count, vector,
+	if i := lanes.Each(s.count, fewest,
 		func(lo, hi int) uint { return f.vector.Block(f.l, f.d, a, lo, hi) },
 		func(i int) bool { return dense.LDL(f.l[i*n*n:], f.d[i*n:], a[i*n*n:], n) },
 	); i >= 0 {

@@ -78,11 +78,14 @@ func (f *QR) FactorizeBatch(a []complex128, rows, cols int) error {
 		}
 	}
 
-	vector := tall >= cols && lanes.Worthwhile(s.count, tall, cols)
-	if kind := (qrKind{rows, cols, tall, f.Sorted}); vector && kind != f.vectorFor {
+	fewest := lanes.Fewest(tall, cols)
+	if tall < cols {
+		fewest = lanes.Never
+	}
+	if kind := (qrKind{rows, cols, tall, f.Sorted}); s.count >= fewest && kind != f.vectorFor {
 		f.vector, f.vectorFor = lanes.NewQR(rows, cols, f.Sorted, f.N0 > 0), kind
 	}
-	lanes.Each(s.count, vector, func(lo, hi int) uint {
+	lanes.Each(s.count, fewest, func(lo, hi int) uint {
 		return f.vector.Block(f.q, f.r, f.order, a, f.N0, lo, hi)
 	}, func(i int) bool {
 		matrix := f.extend(a[i*rows*cols:][:rows*cols], cols)

@@ -33,10 +33,10 @@ type front struct {
 
 // A rule sets the labels of one vector, in the order of p's columns, from its
 // filtered samples z, which it may overwrite.
-type rule func(labels []int, p reduce.Problem, z []complex128, n0 float64, vector int)
+type rule func(labels []int, p *reduce.Problem, z []complex128, n0 float64, vector int)
 
 // A visitor takes filtered vector number v.
-type visitor func(v int, p reduce.Problem, z []complex128)
+type visitor func(v int, p *reduce.Problem, z []complex128)
 
 func newFront(cfg Config, shape lanes.Shape, loading float64) (*front, error) {
 	l, err := newLink(cfg)
@@ -81,14 +81,19 @@ func (f *front) detect(dst []int, h, y []complex128, n0 float64) ([]int, error) 
 		return nil, err
 	}
 	dst = buf.Resize(dst, vectors*f.tx)
-	decide := func(v int, p reduce.Problem, z []complex128) { f.decide(dst, v, p, z, n0) }
-	if !f.slices || each != 1 || !lanes.Worthwhile(vectors, f.rx, f.tx) {
-		return orNil(dst, f.visit(h, y, n0, each, decide))
-	}
-	if f.fused == nil {
+	decide := func(v int, p *reduce.Problem, z []complex128) { f.decide(dst, v, p, z, n0) }
+	fewest := f.reducer.Fewest()
+	fuse := f.slices && each == 1
+	if fuse && f.fused == nil && (vectors >= fewest || f.tx*f.rx <= lanes.LargestCompiled) {
 		f.fused = lanes.NewDetector(f.reducer.Shape, f.alphabet, f.biased)
 	}
-	return orNil(dst, singular(lanes.Each(vectors, true,
+	if f.fused != nil && f.fused.Compiled() {
+		fewest = 1
+	}
+	if !fuse || vectors < fewest {
+		return orNil(dst, f.visit(h, y, n0, each, decide))
+	}
+	return orNil(dst, singular(lanes.Each(vectors, fewest,
 		func(lo, hi int) uint { return f.fused.Block(dst, h, y, f.loading*n0, lo, hi) },
 		func(v int) bool { return f.visitOne(v, h, y, n0, decide) })))
 }
@@ -101,7 +106,7 @@ func orNil[T any](dst []T, err error) ([]T, error) {
 }
 
 // decide applies the rule to vector v, and undoes the ordering.
-func (f *front) decide(dst []int, v int, p reduce.Problem, z []complex128, n0 float64) {
+func (f *front) decide(dst []int, v int, p *reduce.Problem, z []complex128, n0 float64) {
 	dst = dst[v*f.tx:][:f.tx]
 	if !f.reducer.Ordered {
 		f.rule(dst, p, z, n0, v)
@@ -116,11 +121,11 @@ func (f *front) decide(dst []int, v int, p reduce.Problem, z []complex128, n0 fl
 // visitOne reduces channel v for its only vector.
 func (f *front) visitOne(v int, h, y []complex128, n0 float64, visit visitor) bool {
 	z, size := f.z[:f.tx], f.tx*f.rx
-	p, ok := f.reducer.One(z, h[v*size:][:size], y[v*f.rx:][:f.rx], f.loading*n0)
-	if ok {
+	p := f.reducer.One(z, h[v*size:][:size], y[v*f.rx:][:f.rx], f.loading*n0)
+	if p != nil {
 		visit(v, p, z)
 	}
-	return ok
+	return p != nil
 }
 
 // visit reduces checked channels a few at a time, so that memory stays small
@@ -128,7 +133,8 @@ func (f *front) visitOne(v int, h, y []complex128, n0 float64, visit visitor) bo
 func (f *front) visit(h, y []complex128, n0 float64, each int, visit visitor) error {
 	size := f.tx * f.rx
 	matrices := len(h) / size
-	if each == 1 && !lanes.Worthwhile(matrices, f.rx, f.tx) {
+	few := matrices < f.reducer.Fewest()
+	if each == 1 && few {
 		for v := range matrices {
 			if !f.visitOne(v, h, y, n0, visit) {
 				return singular(v)
@@ -137,7 +143,7 @@ func (f *front) visit(h, y []complex128, n0 float64, each int, visit visitor) er
 		return nil
 	}
 	step := simd.Lanes
-	if !lanes.Worthwhile(matrices, f.rx, f.tx) {
+	if few {
 		step = 1
 	}
 	for first := 0; first < matrices && each > 0; first += step {
@@ -200,12 +206,12 @@ func (f *front) detectPrepared(dst []int, y []complex128) ([]int, error) {
 		return nil, err
 	}
 	dst = buf.Resize(dst, vectors*f.tx)
-	f.filter(&f.prepared, y, 0, each, func(v int, p reduce.Problem, z []complex128) { f.decide(dst, v, p, z, f.preparedN0) })
+	f.filter(&f.prepared, y, 0, each, func(v int, p *reduce.Problem, z []complex128) { f.decide(dst, v, p, z, f.preparedN0) })
 	return dst, nil
 }
 
 // A softRule sets the LLRs of one vector, in the streams' own order.
-type softRule func(llr []float64, p reduce.Problem, z []complex128, n0 float64)
+type softRule func(llr []float64, p *reduce.Problem, z []complex128, n0 float64)
 
 func (f *front) llr(dst []float64, h, y []complex128, n0 float64) ([]float64, error) {
 	if err := f.made(); err != nil {
@@ -217,7 +223,7 @@ func (f *front) llr(dst []float64, h, y []complex128, n0 float64) ([]float64, er
 		return nil, err
 	}
 	dst = buf.Resize(dst, count)
-	return orNil(dst, f.visit(h, y, n0, each, func(v int, p reduce.Problem, z []complex128) { f.weigh(dst, v, p, z, n0) }))
+	return orNil(dst, f.visit(h, y, n0, each, func(v int, p *reduce.Problem, z []complex128) { f.weigh(dst, v, p, z, n0) }))
 }
 
 func (f *front) llrPrepared(dst []float64, y []complex128) ([]float64, error) {
@@ -230,11 +236,11 @@ func (f *front) llrPrepared(dst []float64, y []complex128) ([]float64, error) {
 		return nil, err
 	}
 	dst = buf.Resize(dst, count)
-	f.filter(&f.prepared, y, 0, each, func(v int, p reduce.Problem, z []complex128) { f.weigh(dst, v, p, z, f.preparedN0) })
+	f.filter(&f.prepared, y, 0, each, func(v int, p *reduce.Problem, z []complex128) { f.weigh(dst, v, p, z, f.preparedN0) })
 	return dst, nil
 }
 
-func (f *front) weigh(dst []float64, v int, p reduce.Problem, z []complex128, n0 float64) {
+func (f *front) weigh(dst []float64, v int, p *reduce.Problem, z []complex128, n0 float64) {
 	bits := f.tx * f.alphabet.Bits
 	f.softRule(dst[v*bits:][:bits], p, z, n0)
 }

@@ -43,15 +43,15 @@ func newKBest(cfg Config, ordered bool, loading float64) (*KBest, error) {
 	return d, nil
 }
 
-func treeProblem(p reduce.Problem, z []complex128) *tree.Problem {
+func treeProblem(p *reduce.Problem, z []complex128) *tree.Problem {
 	return &tree.Problem{R: p.R, Stride: len(z), Band: len(z), Z: z, Discount: p.Load}
 }
 
-func (d *KBest) best(labels []int, p reduce.Problem, z []complex128, _ float64, _ int) {
+func (d *KBest) best(labels []int, p *reduce.Problem, z []complex128, _ float64, _ int) {
 	d.search.KBest(labels, treeProblem(p, z), d.k)
 }
 
-func (d *KBest) list(llr []float64, p reduce.Problem, z []complex128, n0 float64) {
+func (d *KBest) list(llr []float64, p *reduce.Problem, z []complex128, n0 float64) {
 	least := d.search.List(treeProblem(p, z), d.k)
 	bits, points := d.front.alphabet.Bits, len(d.front.alphabet.Points)
 	for row, stream := range p.Order {

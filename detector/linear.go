@@ -47,13 +47,13 @@ func (d *Linear) bias(variance float64) float64 {
 	return 1
 }
 
-func (d *Linear) slice(labels []int, p reduce.Problem, z []complex128, n0 float64, _ int) {
+func (d *Linear) slice(labels []int, p *reduce.Problem, z []complex128, n0 float64, _ int) {
 	for i, v := range z {
 		labels[i] = d.front.alphabet.Nearest(dense.Scale(v, d.bias(n0*p.Variance[i])))
 	}
 }
 
-func (d *Linear) demap(llr []float64, p reduce.Problem, z []complex128, n0 float64) {
+func (d *Linear) demap(llr []float64, p *reduce.Problem, z []complex128, n0 float64) {
 	a := d.front.alphabet
 	for i := range z {
 		a.MaxLog(llr[i*a.Bits:], z[i:i+1], n0*p.Variance[i])
@@ -86,13 +86,13 @@ func (d *Linear) Equalize(dst []complex128, variances []float64, h, y []complex1
 	if err := cmp.Or(arg.Apart(dst, "h", h), arg.Apart(dst, "y", y)); err != nil {
 		return nil, nil, err
 	}
-	if err := f.visit(h, y, n0, each, func(v int, p reduce.Problem, z []complex128) { d.keep(dst, variances, v, p, z, n0) }); err != nil {
+	if err := f.visit(h, y, n0, each, func(v int, p *reduce.Problem, z []complex128) { d.keep(dst, variances, v, p, z, n0) }); err != nil {
 		return nil, nil, err
 	}
 	return dst, variances, nil
 }
 
-func (d *Linear) keep(dst []complex128, variances []float64, v int, p reduce.Problem, z []complex128, n0 float64) {
+func (d *Linear) keep(dst []complex128, variances []float64, v int, p *reduce.Problem, z []complex128, n0 float64) {
 	dst, variances = dst[v*len(z):], variances[v*len(z):]
 	for i, estimate := range z {
 		variance := n0 * p.Variance[i]
@@ -125,6 +125,6 @@ func (d *Linear) EqualizePrepared(dst []complex128, variances []float64, y []com
 	if err := arg.Apart(dst, "y", y); err != nil {
 		return nil, nil, err
 	}
-	f.filter(&f.prepared, y, 0, each, func(v int, p reduce.Problem, z []complex128) { d.keep(dst, variances, v, p, z, f.preparedN0) })
+	f.filter(&f.prepared, y, 0, each, func(v int, p *reduce.Problem, z []complex128) { d.keep(dst, variances, v, p, z, f.preparedN0) })
 	return dst, variances, nil
 }

@@ -33,7 +33,7 @@ func newSIC(cfg Config, loading float64) (*SIC, error) {
 }
 
 // cancel replaces z with the decided points, from the last to the first.
-func (d *SIC) cancel(labels []int, p reduce.Problem, z []complex128, _ float64, _ int) {
+func (d *SIC) cancel(labels []int, p *reduce.Problem, z []complex128, _ float64, _ int) {
 	n, a := len(z), d.front.alphabet
 	for i := n - 1; i >= 0; i-- {
 		row := p.R[i*n+i : (i+1)*n]

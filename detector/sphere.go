@@ -55,7 +55,7 @@ func NewSphere(cfg Config) (*Sphere, error) {
 	return d, nil
 }
 
-func (d *Sphere) best(labels []int, p reduce.Problem, z []complex128, _ float64, vector int) {
+func (d *Sphere) best(labels []int, p *reduce.Problem, z []complex128, _ float64, vector int) {
 	if !d.search.Exact(labels, treeProblem(p, z), d.maxNodes) {
 		if d.spent.Count++; d.spent.Count == 1 {
 			d.spent.Index = vector

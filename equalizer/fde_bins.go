@@ -65,14 +65,14 @@ func newFDEBins(cfg FDEConfig) (*fdeBins, error) {
 
 // solve finds separated and lost.
 func (b *fdeBins) solve(n0 float64) error {
-	vector := lanes.Worthwhile(b.size, b.rx, b.tx)
-	if vector {
+	fewest := lanes.Fewest(b.rx, b.tx)
+	if b.size >= fewest {
 		if b.vector == nil {
 			b.vector = lanes.NewBins(b.tx, b.rx, b.lost != nil)
 		}
 		b.vector.SetNoise(n0)
 	}
-	k := lanes.Each(b.size, vector,
+	k := lanes.Each(b.size, fewest,
 		func(lo, hi int) uint {
 			return b.vector.Block(b.separated, b.lost, b.response, b.received, b.share, lo, hi)
 		},
@@ -90,15 +90,18 @@ func (b *fdeBins) solveOne(k int, load float64) bool {
 	for r := range b.y {
 		b.y[r] = b.received[r*b.size+k]
 	}
-	p, ok := b.reducer.One(b.x, b.h, b.y, load)
-	for t := 0; ok && t < b.tx; t++ {
+	p := b.reducer.One(b.x, b.h, b.y, load)
+	if p == nil {
+		return false
+	}
+	for t := range b.tx {
 		gain := 1 / (1 + load*p.Variance[t]) // the reducer's estimates are unbiased in each bin
 		b.separated[t*b.size+k] = dense.Scale(b.x[t], gain)
 		if b.lost != nil {
 			b.lost[t*b.size+k] = 1 - gain
 		}
 	}
-	return ok
+	return true
 }
 
 // gain returns what stream t is to be divided by.

@@ -38,6 +38,11 @@ func Floats(x []complex128) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))
 }
 
+// Complexes is the reverse of Floats.
+func Complexes(x []float64) []complex128 {
+	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
+}
+
 // Aligned returns n zeros that start on a cache line, where vector loads and
 // stores are fastest.
 func Aligned(n int) []float64 {

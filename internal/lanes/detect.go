@@ -14,6 +14,9 @@ type Detector struct {
 	order, labels run
 }
 
+// LargestCompiled bounds Tx·Rx among the detectors that have a compiled form.
+const LargestCompiled = 16
+
 // NewDetector records a Detector.
 func NewDetector(s Shape, a *alphabet.Alphabet, biased bool) *Detector {
 	p := &Detector{shape: s}

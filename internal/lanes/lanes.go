@@ -4,6 +4,7 @@
 package lanes
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/baseband/baseband/internal/simd"
@@ -15,23 +16,26 @@ type (
 	sum  = simd.Sum
 )
 
-// Worthwhile reports whether lanes beat plain loops for count problems with
-// matrices of the given size.
-func Worthwhile(count, rows, cols int) bool {
+// Fewest returns the number of problems, with matrices of the given size, from
+// which a block beats solving them one by one. It may be Never.
+func Fewest(rows, cols int) int {
 	const most = 64 * 128 // 2 MB a matrix, of which a program has several
-	return count >= fewest && simd.Current() != simd.Go && max(rows, cols)*cols <= most
+	if simd.Current() == simd.Go || max(rows, cols)*cols > most {
+		return Never
+	}
+	return 3
 }
 
-// fewest is the number of problems at which a block begins to pay.
-const fewest = 3
+// Never is more problems than any batch holds.
+const Never = math.MaxInt
 
 // Each solves count problems. block runs those from lo to hi-1, at most
 // [simd.Lanes], and returns the suspect lanes. one solves a single problem:
-// the suspects and the last few, or all unless vector is set. Each returns the
-// first problem for which one fails, or -1.
-func Each(count int, vector bool, block func(lo, hi int) uint, one func(i int) bool) int {
+// the suspects, and those that leave a block with less than fewest. Each returns
+// the first problem for which one fails, or -1.
+func Each(count, fewest int, block func(lo, hi int) uint, one func(i int) bool) int {
 	done := 0
-	for vector && count-done >= fewest {
+	for count-done >= fewest {
 		size := min(count-done, simd.Lanes)
 		for suspect := block(done, done+size) & (1<<size - 1); suspect != 0; suspect &= suspect - 1 {
 			if i := done + bits.TrailingZeros(suspect); !one(i) {

@@ -122,7 +122,9 @@ func link() workload {
 	var curves []sim.Curve
 	return workload{
 		trials,
-		func() { curves = testkit.Must(sim.Run(context.Background(), cfg, func() (sim.Link, error) { return trial, nil })) },
+		func() {
+			curves = testkit.Must(sim.Run(context.Background(), cfg, func() (sim.Link, error) { return trial, nil }))
+		},
 		func(t testing.TB) { between(t, curves[0].Estimates[0].Rate, 0.040, 0.055) },
 	}
 }

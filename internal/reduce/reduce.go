@@ -19,9 +19,9 @@ type Reducer struct {
 	// search that corrects for the load anyway.
 	Lift bool
 
-	one      triangle
-	variance []float64
-	vector   *lanes.Filter
+	withVector, withIdentity triangle
+	problem                  Problem
+	vector                   *lanes.Filter
 }
 
 // Problem is one reduced channel. A linear shape has only Variance, and any
@@ -35,28 +35,39 @@ type Problem struct {
 	Variance []float64
 }
 
+// Fewest is [lanes.Fewest] for this shape. One runs on a vector kernel too, so
+// a block needs more problems to beat it.
+func (r *Reducer) Fewest() int { return max(lanes.Fewest(r.Rx, r.Tx), 5) }
+
 // One reduces the channel h and sets z from its vector y. The problem is valid
-// until the next call; ok is false if it is singular.
-func (r *Reducer) One(z, h, y []complex128, load float64) (p Problem, ok bool) {
-	if p.Load, ok = r.factor(h, load); !ok {
-		return p, false
+// until the next call, and nil if the channel is singular.
+func (r *Reducer) One(z, h, y []complex128, load float64) *Problem {
+	t, p := &r.withVector, &r.problem
+	if t.n == 0 {
+		t.init(r.Tx, r.Rx, 1)
+		p.R, p.Order, p.Variance = make([]complex128, r.Tx*r.Tx), t.order, make([]float64, r.Tx)
 	}
-	r.one.project(z, y)
-	if r.Linear {
-		r.variance = buf.Resize(r.variance, r.Tx)
-		r.one.estimate(z, 1, r.variance, load)
+	for i, v := range y {
+		t.stack[i*t.stride+t.n] = v
 	}
-	p.R, p.Order, p.Variance = r.one.r, r.one.order, r.variance
-	return p, true
+	var ok bool
+	switch p.Load, ok = r.factor(t, h, load); {
+	case !ok:
+		return nil
+	case r.Linear:
+		t.estimates(z, p.Variance, load)
+	default:
+		t.results(p.R, z)
+	}
+	return p
 }
 
-func (r *Reducer) factor(h []complex128, load float64) (used float64, ok bool) {
-	r.one.resize(r.Tx, r.Rx)
-	if ok := r.one.factor(h, load, r.Ordered); ok || !r.Lift {
+func (r *Reducer) factor(t *triangle, h []complex128, load float64) (used float64, ok bool) {
+	if ok := t.factor(h, load, r.Shape); ok || !r.Lift {
 		return load, ok
 	}
 	load = max(load, 1e-12*dense.Norm2(h), 1e-140)
-	return load, r.one.factor(h, load, r.Ordered)
+	return load, t.factor(h, load, r.Shape)
 }
 
 // Bank is a batch of reduced channels.
@@ -70,15 +81,18 @@ type Bank struct {
 	order    []int
 	load     []float64
 	variance []float64
+	problem  Problem
 }
 
-// At returns problem i.
-func (b *Bank) At(i int) Problem {
-	n := b.tx
+// At returns problem i, which is valid until the next call.
+func (b *Bank) At(i int) *Problem {
+	n, p := b.tx, &b.problem
 	if len(b.variance) > 0 {
-		return Problem{Variance: b.variance[i*n:][:n]}
+		p.Variance = b.variance[i*n:][:n]
+	} else {
+		p.R, p.Order, p.Load = b.r[i*n*n:][:n*n], b.order[i*n:][:n], b.load[i]
 	}
-	return Problem{R: b.r[i*n*n:][:n*n], Order: b.order[i*n:][:n], Load: b.load[i]}
+	return p
 }
 
 // Fill reduces every channel in h. It returns the index of the first singular
@@ -99,24 +113,30 @@ func (r *Reducer) Fill(b *Bank, h []complex128, load float64) int {
 		}
 	}
 
-	vector := lanes.Worthwhile(count, r.Rx, r.Tx)
-	if vector && r.vector == nil {
+	fewest := r.Fewest()
+	if count >= fewest && r.vector == nil {
 		r.vector = lanes.NewFilter(r.Shape)
 	}
-	singular := lanes.Each(count, vector, func(lo, hi int) uint {
+	singular := lanes.Each(count, fewest, func(lo, hi int) uint {
 		return r.vector.Block(b.Filter, b.r, b.order, b.variance, h, load, lo, hi)
 	}, func(i int) bool {
-		used, ok := r.factor(h[i*size:][:size], load)
+		t := &r.withIdentity
+		if t.n == 0 {
+			t.init(n, r.Rx, r.Rx)
+			for k := range r.Rx {
+				t.top(k)[n+k] = 1
+			}
+		}
+		used, ok := r.factor(t, h[i*size:][:size], load)
 		if !ok {
 			return false
 		}
 		filter := b.Filter[i*size:][:size]
-		r.one.filter(filter)
 		if r.Linear {
-			r.one.estimate(filter, r.Rx, b.variance[i*n:], load)
+			t.estimates(filter, b.variance[i*n:], load)
 		} else {
-			copy(b.r[i*n*n:], r.one.r)
-			copy(b.order[i*n:], r.one.order)
+			t.results(b.r[i*n*n:], filter)
+			copy(b.order[i*n:], t.order)
 			b.load[i] = used
 		}
 		return true

@@ -11,18 +11,18 @@ import (
 
 // stable is the workspace of factorStably.
 type stable struct {
-	qr      dense.Householder
-	tall, q []complex128
-	order   []int
+	qr         dense.Householder
+	tall, q, r []complex128
+	order      []int
 }
 
 // factorStably is factor without the Gram matrix, which squares the condition
 // number: it takes the QR factors of H above √load·I. Deflating R⁻¹R⁻ᴴ is the
 // same as sorting the QR factorisation of R⁻ᴴ.
 func (t *triangle) factorStably(h []complex128, load float64, ordered bool) bool {
-	const smallest = 1e-90 // keeps the entries of R⁻¹R⁻ᴴ finite
 	n, rx, s := t.n, t.rx, &t.stable
 	s.tall, s.q, s.order = buf.Resize(s.tall, (rx+n)*n), buf.Resize(s.q, (rx+n)*n), buf.Resize(s.order, n)
+	s.r = buf.Resize(s.r, n*n)
 	factor := func() bool {
 		clear(s.tall)
 		for j, stream := range t.order {
@@ -31,12 +31,8 @@ func (t *triangle) factorStably(h []complex128, load float64, ordered bool) bool
 			}
 			s.tall[(rx+j)*n+j] = complex(math.Sqrt(load), 0)
 		}
-		s.qr.QR(s.q, t.r, s.order, s.tall, rx+n, n, false)
-		for i := range n {
-			t.inverse[i] = 1 / real(t.r[i*n+i])
-		}
-		t.invert()
-		return dense.FullRank(t.r, rx+n, n) && simd.Within(buf.Floats(t.w), 1/smallest)
+		s.qr.QR(s.q, s.r, s.order, s.tall, rx+n, n, false)
+		return dense.FullRank(s.r, rx+n, n) && t.invert(s.r)
 	}
 
 	for j := range n {
@@ -47,12 +43,13 @@ func (t *triangle) factorStably(h []complex128, load float64, ordered bool) bool
 	}
 	if ordered {
 		// The columns go in reversed, so that the last of equals comes first.
+		clear(s.tall)
 		for i := range n {
-			for j := range n {
-				s.tall[j*n+n-1-i] = cmplx.Conj(t.w[i*n+j])
+			for j, v := range t.inverseRow(i) {
+				s.tall[i*n+n-1-j] = v
 			}
 		}
-		s.qr.QR(s.q, t.r, s.order, s.tall[:n*n], n, n, true)
+		s.qr.QR(s.q, s.r, s.order, s.tall[:n*n], n, n, true)
 		for stage, column := range s.order {
 			t.order[n-1-stage] = n - 1 - column
 		}
@@ -60,7 +57,33 @@ func (t *triangle) factorStably(h []complex128, load float64, ordered bool) bool
 			return false
 		}
 	}
-	dense.Adjoint(t.rows, s.q, rx, n)
-	t.whitened = true
+	for i := range n {
+		copy(t.bottom(i), s.r[i*n:][:n])
+		z := t.whitened(i)
+		clear(z)
+		for k := range rx {
+			dense.SubScaled(z, -cmplx.Conj(s.q[k*n+i]), t.top(k)[n:])
+		}
+	}
+	return true
+}
+
+// invert fills in R⁻ᴴ, and reports whether its squares stay finite.
+func (t *triangle) invert(r []complex128) bool {
+	const largest = 1e90
+	for i := range t.n {
+		clear(t.bottom(i)) // a failed attempt may have left NaN
+		row := t.inverseRow(i)
+		row[i], t.inverse[i] = 1, 1/real(r[i*t.n+i])
+		for k := range i {
+			dense.SubScaled(row[:k+1], cmplx.Conj(r[k*t.n+i]), t.inverseRow(k))
+		}
+		for j, v := range row {
+			row[j] = dense.Scale(v, t.inverse[i])
+		}
+		if !simd.Within(buf.Floats(row), largest) {
+			return false
+		}
+	}
 	return true
 }

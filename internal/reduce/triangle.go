@@ -4,92 +4,67 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/dense"
 	"github.com/baseband/baseband/internal/lanes"
 	"github.com/baseband/baseband/internal/simd"
 )
 
-// A triangle reduces one channel in plain loops. Its square matrices are n×n.
+// A triangle reduces one channel H together with some columns Y: a received
+// vector, or the identity to get the filter.
 type triangle struct {
-	n, rx   int
-	order   []int
-	r       []complex128
-	inverse []float64    // 1/R[i,i]
-	w       []complex128 // R⁻¹, after invert
+	n, rx, cols int
+	order       []int
+	inverse     []float64 // 1/R[i,i]
 
-	// rows holds Hᴴ, or R⁻ᴴHᴴ in the chosen order if whitened.
-	rows     []complex128
-	whitened bool
+	// stack is as simd.Whiten has it: rx rows of [H Y] above n rows of
+	// [R R⁻ᴴHᴴY R⁻ᴴ], the last part from column dense.
+	stack         []complex128
+	dense, stride int
 
-	gram, covariance []complex128
-	stable           stable
+	covariance []complex128
+	stable     stable
 }
 
-func (t *triangle) resize(tx, rx int) {
-	if t.n == tx && t.rx == rx {
-		return
-	}
-	t.n, t.rx = tx, rx
-	t.order, t.inverse, t.rows = make([]int, tx), make([]float64, tx), make([]complex128, tx*rx)
-	for _, m := range []*[]complex128{&t.r, &t.w, &t.gram, &t.covariance} {
-		*m = make([]complex128, tx*tx)
-	}
+func (t *triangle) init(tx, rx, cols int) {
+	pad := func(n int) int { return (n + simd.WhitenBlock - 1) &^ (simd.WhitenBlock - 1) }
+	t.n, t.rx, t.cols, t.dense, t.stride = tx, rx, cols, pad(tx+cols), pad(tx+cols)+pad(tx)
+	t.order, t.inverse, t.covariance = make([]int, tx), make([]float64, tx), make([]complex128, tx*tx)
+	t.stack = buf.Complexes(buf.Aligned(2 * (rx + tx) * t.stride))
 }
 
-// factor finds R and the order, and reports whether H and load have full rank.
-func (t *triangle) factor(h []complex128, load float64, ordered bool) bool {
-	n, rx := t.n, t.rx
-	dense.Adjoint(t.rows, h, rx, n)
-	t.whitened = false
-	for j := range n {
+func (t *triangle) top(i int) []complex128    { return t.stack[i*t.stride:][:t.n+t.cols] }
+func (t *triangle) bottom(i int) []complex128 { return t.stack[(t.rx+i)*t.stride:][:t.stride] }
+
+// whitened returns row i of R⁻ᴴHᴴY, and inverseRow row i of R⁻ᴴ up to its diagonal.
+func (t *triangle) whitened(i int) []complex128   { return t.bottom(i)[t.n:][:t.cols] }
+func (t *triangle) inverseRow(i int) []complex128 { return t.bottom(i)[t.dense:][:i+1] }
+
+// factor fills the bottom of the stack and the order, once Y is in place, and
+// reports whether H and load have full rank.
+func (t *triangle) factor(h []complex128, load float64, s lanes.Shape) bool {
+	whiten := func(withInverse bool) bool {
+		return simd.Whiten(t.stack, t.inverse, t.rx, t.dense, t.stride, withInverse, load, lanes.GramTolerance)
+	}
+	for j := range t.order {
 		t.order[j] = j
-		row := t.rows[j*rx:][:rx]
-		t.gram[j*n+j] = complex(dense.Norm2(row)+load, 0)
-		for i := range j {
-			g := dense.DotConj(row, t.rows[i*rx:])
-			t.gram[i*n+j], t.gram[j*n+i] = g, cmplx.Conj(g)
+	}
+	for i := range t.rx {
+		copy(t.top(i), h[i*t.n:][:t.n])
+	}
+	ok := whiten(s.Linear || s.Ordered)
+	if ok && s.Ordered {
+		if ok = t.deflate(); ok {
+			for i := range t.rx {
+				to, from := t.top(i), h[i*t.n:]
+				for j, stream := range t.order {
+					to[j] = from[stream]
+				}
+			}
+			ok = whiten(false)
 		}
 	}
-	return t.cholesky() && (!ordered || t.deflate() && t.cholesky()) || t.factorStably(h, load, ordered)
-}
-
-// cholesky factors the Gram matrix, taken in the present order.
-func (t *triangle) cholesky() bool {
-	n, r := t.n, t.r
-	for i, stream := range t.order {
-		gram, row := t.gram[stream*n:][:n], r[i*n:][:n]
-		for j := i; j < n; j++ {
-			row[j] = gram[t.order[j]]
-		}
-		for k := range i {
-			above := r[k*n+i : (k+1)*n]
-			dense.SubScaled(row[i:], cmplx.Conj(above[0]), above)
-		}
-		pivot := real(row[i])
-		if !(pivot > lanes.GramTolerance*real(gram[stream])+simd.SmallestPivot) {
-			return false
-		}
-		root := math.Sqrt(pivot)
-		inverse := root * (1 / pivot)
-		t.inverse[i], row[i] = inverse, complex(root, 0)
-		for j := i + 1; j < n; j++ {
-			row[j] = dense.Scale(row[j], inverse)
-		}
-	}
-	return true
-}
-
-func (t *triangle) invert() {
-	n := t.n
-	for i := range n {
-		row := t.w[i*n:][:n]
-		clear(row)
-		row[i] = 1
-		for k := i; k < n; k++ {
-			row[k] = dense.Scale(row[k], t.inverse[k])
-			dense.SubScaled(row[k+1:], row[k], t.r[k*n+k+1:])
-		}
-	}
+	return ok || t.factorStably(h, load, s.Ordered)
 }
 
 // deflate finds the V-BLAST order by the modified FRA. With the error
@@ -98,12 +73,14 @@ func (t *triangle) invert() {
 // the others once it is cancelled.
 func (t *triangle) deflate() bool {
 	n, q := t.n, t.covariance
-	t.invert()
-	for j := range n {
-		for i := range j + 1 {
-			v := dense.DotConj(t.w[j*n+j:(j+1)*n], t.w[i*n+j:])
-			q[j*n+i], q[i*n+j] = cmplx.Conj(v), v
+	clear(q)
+	for k := range n {
+		row := t.inverseRow(k)
+		for i, v := range row {
+			dense.SubScaled(q[i*n:][:len(row)], -cmplx.Conj(v), row)
 		}
+	}
+	for j := range n {
 		t.inverse[j] = real(q[j*n+j]) // until the next factorisation
 	}
 	for open := t.order; len(open) > 1; open = open[:len(open)-1] {
@@ -126,59 +103,38 @@ func (t *triangle) deflate() bool {
 	return true
 }
 
-// project sets z to R⁻ᴴHᴴy.
-func (t *triangle) project(z, y []complex128) {
-	n := t.n
-	if t.whitened {
-		simd.MatVec(z, t.rows, y, n, t.rx, 1)
-		return
-	}
-	for i, stream := range t.order {
-		z[i] = dense.Dot(y, t.rows[stream*t.rx:])
-	}
-	for i := range n {
-		v := dense.Scale(z[i], t.inverse[i])
-		z[i] = v
-		for j := i + 1; j < n; j++ {
-			z[j] -= dense.MulConj(t.r[i*n+j], v)
+// results writes R to r and R⁻ᴴHᴴY to z.
+func (t *triangle) results(r, z []complex128) {
+	for i, inverse := range t.inverse {
+		row, from := r[i*t.n:][:t.n], t.bottom(i)
+		row[i] = complex(1/inverse, 0)
+		for j := i + 1; j < len(row); j++ {
+			row[j] = from[j]
+		}
+		for c, v := range from[t.n:][:t.cols] {
+			z[i*t.cols+c] = v
 		}
 	}
 }
 
-// filter sets f to R⁻ᴴHᴴ.
-func (t *triangle) filter(f []complex128) {
-	if t.whitened {
-		copy(f, t.rows)
-		return
-	}
-	for i, stream := range t.order {
-		row := f[i*t.rx:][:t.rx]
-		copy(row, t.rows[stream*t.rx:])
-		for k := range i {
-			dense.SubScaled(row, cmplx.Conj(t.r[k*t.n+i]), f[k*t.rx:])
-		}
-		for k, v := range row {
-			row[k] = dense.Scale(v, t.inverse[i])
-		}
-	}
-}
-
-// estimate replaces the n×cols matrix z with unbiased estimates, R⁻¹z with each
-// row scaled, and sets variance to their error variances over the load.
-func (t *triangle) estimate(z []complex128, cols int, variance []float64, load float64) {
-	n := t.n
-	t.invert()
-	for i := range n {
-		w := t.w[i*n+i : (i+1)*n]
-		spread := dense.Norm2(w)
-		gain := 1 / max(1-load*spread, simd.SmallestBias)
-		variance[i] = spread * gain
-		for c := range cols {
+// estimates writes the unbiased estimates to z, which are R⁻¹R⁻ᴴHᴴY with each row
+// scaled, and their error variances over the load.
+func (t *triangle) estimates(z []complex128, variance []float64, load float64) {
+	bottom := t.stack[t.rx*t.stride:]
+	for i := range t.n {
+		var gain float64
+		for c := range t.cols {
 			var sum complex128
-			for k, v := range w {
-				sum += v * z[(i+k)*cols+c]
+			var spread float64
+			for at := i * t.stride; at < len(bottom); at += t.stride {
+				w := bottom[at+t.dense+i]
+				sum, spread = sum+dense.MulConj(w, bottom[at+t.n+c]), spread+dense.Abs2(w)
 			}
-			z[i*cols+c] = dense.Scale(sum, gain)
+			if c == 0 {
+				gain = 1 / max(1-load*spread, simd.SmallestBias)
+				variance[i] = spread * gain
+			}
+			z[i*t.cols+c] = dense.Scale(sum, gain)
 		}
 	}
 }

@@ -17,9 +17,14 @@ type Program struct {
 	slots  Slot
 	memory []float64
 	ragged []complex128
-	// unrolled is this very program as straight AVX-512 code, if there is such.
-	unrolled func(memory *float64) uint64
+	// few says that the last Load filled at most half the lanes.
+	few      bool
+	unrolled unrolled
 }
+
+// unrolled is one program compiled for AVX-512, for all lanes and for the
+// first half. Most programs have no such form.
+type unrolled struct{ all, half func(memory *float64) uint64 }
 
 // Slot names one complex number in each lane: Lanes real parts, then Lanes
 // imaginary parts. An integer takes the bits of the real part.
@@ -196,8 +201,9 @@ func (p *Program) Listing() (fields []int32, fingerprint uint64) {
 	return fields, fingerprint
 }
 
-// Compiled reports whether the program has a compiled form.
-func (p *Program) Compiled() bool { return p.unrolled != nil }
+// Compiled reports whether Run uses a compiled form, which is worth running even
+// for one problem.
+func (p *Program) Compiled() bool { return p.unrolled.all != nil && tier == AVX512 }
 
 // Set gives a slot the same value in every lane.
 func (p *Program) Set(s Slot, v complex128) {
@@ -212,8 +218,10 @@ func (p *Program) Run() (suspect uint) {
 	memory := &p.planes(Zero)[0]
 	switch tier {
 	case AVX512:
-		if p.unrolled != nil {
-			return uint(p.unrolled(memory))
+		if p.Compiled() && p.few {
+			return uint(p.unrolled.half(memory))
+		} else if p.Compiled() {
+			return uint(p.unrolled.all(memory))
 		}
 		return uint(interpretAVX512(memory, &p.ops[0].code, len(p.ops)))
 	case AVX2:

@@ -23,7 +23,7 @@ func WalshEnergy(energy []float64, scratch, x []complex128) {
 		}
 		x = scratch
 	}
-	switch energy = energy[:2*pairs:len(energy)]; tier {
+	switch energy = energy[: 2*pairs : len(energy)]; tier {
 	case Go:
 		walshPairEnergyGo(energy, x, n)
 	case AVX2:

@@ -10,6 +10,15 @@ import (
 // from first.
 func (p *Program) Load(first Slot, size int, src []complex128) {
 	planes := p.span(first, size)
+	p.few = len(src) <= Lanes/2*size
+	switch {
+	case len(src) == size && tier == AVX512:
+		splitAloneAVX512(&planes[0], &src[0], size)
+		return
+	case len(src) == size && tier == AVX2:
+		splitAloneAVX2(&planes[0], &src[0], size)
+		return
+	}
 	if len(src) < Lanes*size {
 		p.ragged = buf.Resize(p.ragged, Lanes*size)
 		clear(p.ragged[copy(p.ragged, src):])
@@ -63,6 +72,12 @@ func (p *Program) StoreReals(dst []float64, first Slot, size int) {
 
 // StoreInts is Store for integers.
 func (p *Program) StoreInts(dst []int, first Slot, size int) {
+	if len(dst) == size {
+		for i := range dst {
+			dst[i] = integer(p.memory[(int(first)+i)*slotFloats])
+		}
+		return
+	}
 	for i := range size {
 		plane, out := p.planes(first+Slot(i)), dst[i:]
 		if len(dst) < Lanes*size {

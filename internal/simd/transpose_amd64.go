@@ -15,3 +15,9 @@ func joinAVX2(problems *complex128, planes *float64, size int)
 
 //go:noescape
 func joinAVX512(problems *complex128, planes *float64, size int)
+
+//go:noescape
+func splitAloneAVX2(planes *float64, problem *complex128, size int)
+
+//go:noescape
+func splitAloneAVX512(planes *float64, problem *complex128, size int)

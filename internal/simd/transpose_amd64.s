@@ -359,3 +359,51 @@ done6:
 done2:
 	VZEROUPPER
 	RET
+
+// func splitAloneAVX2(planes *float64, problem *complex128, size int)
+// Requires: AVX
+TEXT ·splitAloneAVX2(SB), NOSPLIT, $0-24
+	MOVQ planes+0(FP), AX
+	MOVQ problem+8(FP), CX
+	MOVQ size+16(FP), DX
+	CMPQ DX, $+1
+	JL   done2
+
+loop1:
+	VBROADCASTSD (CX), Y0
+	VMOVUPD      Y0, (AX)
+	VBROADCASTSD 8(CX), Y0
+	VMOVUPD      Y0, 128(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+16, CX
+	SUBQ         $+1, DX
+	CMPQ         DX, $+1
+	JGE          loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func splitAloneAVX512(planes *float64, problem *complex128, size int)
+// Requires: AVX, AVX512F
+TEXT ·splitAloneAVX512(SB), NOSPLIT, $0-24
+	MOVQ planes+0(FP), AX
+	MOVQ problem+8(FP), CX
+	MOVQ size+16(FP), DX
+	CMPQ DX, $+1
+	JL   done2
+
+loop1:
+	VBROADCASTSD (CX), Z0
+	VMOVUPD      Z0, (AX)
+	VBROADCASTSD 8(CX), Z0
+	VMOVUPD      Z0, 128(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+16, CX
+	SUBQ         $+1, DX
+	CMPQ         DX, $+1
+	JGE          loop1
+
+done2:
+	VZEROUPPER
+	RET

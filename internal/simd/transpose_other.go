@@ -19,3 +19,11 @@ func joinAVX2(problems *complex128, planes *float64, size int) {
 func joinAVX512(problems *complex128, planes *float64, size int) {
 	panic("simd: no assembly")
 }
+
+func splitAloneAVX2(planes *float64, problem *complex128, size int) {
+	panic("simd: no assembly")
+}
+
+func splitAloneAVX512(planes *float64, problem *complex128, size int) {
+	panic("simd: no assembly")
+}

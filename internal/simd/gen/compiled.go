@@ -14,7 +14,7 @@ import (
 // registers of AVX-512 to gain much.
 func init() {
 	tiers["compiled"] = []tier{avx512}
-	table := "\nvar compiled = map[uint64]func(memory *float64) uint64{\n"
+	table := "\nvar compiled = map[uint64]unrolled{\n"
 	for _, c := range []struct {
 		name  string
 		shape lanes.Shape
@@ -23,19 +23,22 @@ func init() {
 		{"sic4x4", lanes.Shape{Tx: 4, Rx: 4, Ordered: true}},
 	} {
 		fields, fingerprint := lanes.NewDetector(c.shape, alphabet.New([]complex128{1, -1}), false).Listing()
-		groups["compiled"] = append(groups["compiled"], kernel{c.name, "(memory *float64) uint64", func(a *asm) { compile(a, fields) }})
-		table += fmt.Sprintf("%#x: %s%s,\n", fingerprint, c.name, avx512.suffix)
+		groups["compiled"] = append(groups["compiled"],
+			kernel{c.name, "(memory *float64) uint64", func(a *asm) { compile(a, fields, planeBytes) }},
+			kernel{c.name + "Half", "(memory *float64) uint64", func(a *asm) { compile(a, fields, planeBytes/2) }})
+		table += fmt.Sprintf("%#x: {%[2]s%[3]s, %[2]sHalf%[3]s},\n", fingerprint, c.name, avx512.suffix)
 	}
 	tables["compiled"] = table + "}\n"
 }
 
 // compile emits a program whose only results are integers, as a detector's are.
-// The other slots that it would write take the spilled registers.
-func compile(a *asm, fields []int32) {
+// The other slots that it would write take the spilled registers. It works on
+// the first bytes of each plane.
+func compile(a *asm, fields []int32, bytes int) {
 	g := &graph{asm: a, memory: a.param("memory"), suspect: a.GP64(), fixed: map[mem]*value{}}
 	a.XORQ(g.suspect, g.suspect)
 	var traces []*trace
-	for part := 0; part < planeBytes; part += a.bytes() {
+	for part := 0; part < bytes; part += a.bytes() {
 		traces = append(traces, &trace{graph: g, part: part, written: map[int]number{}})
 	}
 	for op := range slices.Chunk(fields, opBytes/4) {

@@ -4,6 +4,7 @@ func init() {
 	groups["transpose"] = []kernel{
 		{"split", "(planes *float64, problems *complex128, size int)", func(a *asm) { transpose(a, splitMany, splitOne) }},
 		{"join", "(problems *complex128, planes *float64, size int)", func(a *asm) { transpose(a, joinMany, joinOne) }},
+		{"splitAlone", "(planes *float64, problem *complex128, size int)", splitAlone},
 	}
 }
 
@@ -125,4 +126,15 @@ func joinMany(a *asm, slot gpr, problem func(i int) mem) {
 			a.store(problem(2*i+first), v)
 		}
 	}
+}
+
+// splitAlone gives one problem to the first vector of lanes.
+func splitAlone(a *asm) {
+	slot, problem := a.param("planes"), a.param("problem")
+	a.repeat(a.param("size"), 1, func() {
+		a.store(at(slot, 0), a.broadcast(at(problem, 0)))
+		a.store(at(slot, planeBytes), a.broadcast(at(problem, 8)))
+		a.ADDQ(imm(slotBytes), slot)
+		a.ADDQ(imm(16), problem)
+	})
 }
