@@ -25,14 +25,15 @@ type beliefFactor struct {
 // outer points of QAM look cheap until late; this one searched fastest.
 const beliefLoad = 0.25
 
-// factorize factors b, or reports that it has a negative eigenvalue. For an
-// exact search it puts the weakest elements first, where they are decided last,
-// and adds beliefLoad. Element last, if not negative, goes last.
+// factorize factors b, or reports that a negative eigenvalue is in the way. For
+// an exact search it puts the weakest elements first, where they are decided
+// last, and adds beliefLoad. Element last, if not negative, goes last.
 func (f *beliefFactor) factorize(b belief, exact bool, last int) bool {
 	n := len(b.xi)
 	f.resize(n)
 	largest := largestDiagonal(b.w, n)
-	f.blank, f.Discount = largest == 0, max(1e-13*float64(n)*largest, 1e-100)
+	rounding := max(1e-13*float64(n)*largest, 1e-100)
+	f.blank, f.Discount = largest == 0, rounding
 	if exact {
 		f.Discount = max(f.Discount, min(beliefLoad, largest))
 	}
@@ -54,7 +55,8 @@ func (f *beliefFactor) factorize(b belief, exact bool, last int) bool {
 			}
 			f.swap(i, i, weakest)
 		}
-		if !(f.pivots[i] > f.Discount/2) {
+		// The search is right as long as no pivot is below the load.
+		if !(f.pivots[i] > f.Discount-rounding/2) {
 			return false
 		}
 		f.eliminate(b, i)

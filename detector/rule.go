@@ -35,8 +35,9 @@ type RuleConfig struct {
 // (2009).
 //
 // K-best search goes from the last element to the first, as in that paper.
-// Exact search picks its own order. W may be singular; a negative eigenvalue
-// gives a [decomp.SingularError]. Goroutines may not share a Rule.
+// Exact search picks its own order. W may be singular. A negative eigenvalue
+// gives a [decomp.SingularError], unless it is too small to upset the search.
+// Goroutines may not share a Rule.
 type Rule struct {
 	alphabet    *alphabet.Alphabet
 	search      *tree.Search
