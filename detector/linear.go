@@ -3,6 +3,7 @@ package detector
 import (
 	"cmp"
 
+	"github.com/baseband/baseband/internal/alphabet"
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/dense"
 	"github.com/baseband/baseband/internal/lanes"
@@ -11,7 +12,8 @@ import (
 
 // Linear estimates every stream with one filter and slices each alone.
 type Linear struct {
-	front *front
+	front      *front
+	precisions []float64
 }
 
 // NewZF returns the zero-forcing detector, with the filter (HᴴH)⁻¹Hᴴ. It needs
@@ -27,7 +29,7 @@ func newLinear(cfg Config, loading float64) (*Linear, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Linear{f}
+	d := &Linear{f, make([]float64, 2*f.tx)}
 	f.rule, f.softRule = d.slice, d.demap
 	return d, nil
 }
@@ -54,10 +56,11 @@ func (d *Linear) slice(labels []int, p *reduce.Problem, z []complex128, n0 float
 }
 
 func (d *Linear) demap(llr []float64, p *reduce.Problem, z []complex128, n0 float64) {
-	a := d.front.alphabet
-	for i := range z {
-		a.MaxLog(llr[i*a.Bits:], z[i:i+1], n0*p.Variance[i])
+	for i, variance := range p.Variance {
+		precision := alphabet.Precision(n0 * variance)
+		d.precisions[2*i], d.precisions[2*i+1] = precision, precision
 	}
+	d.front.alphabet.MaxLogEach(llr, z, d.precisions)
 }
 
 // Detect implements [Detector].

@@ -39,10 +39,8 @@ func (d *ML) made() error { return arg.Made(d != nil && d.search != nil, "the de
 
 // measure runs the search on vector v, of which each matrix has each.
 func (d *ML) measure(h, y []complex128, v, each int) {
-	if size := d.tx * d.rx; v%each == 0 {
-		d.search.SetChannel(h[v/each*size:][:size])
-	}
-	d.search.Measure(y[v*d.rx:][:d.rx])
+	size := d.tx * d.rx
+	d.search.Measure(h[v/each*size:][:size], y[v*d.rx:][:d.rx])
 }
 
 // Detect implements [Detector].

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/baseband/baseband/internal/simd"
 )
 
 // Alphabet is a set of labelled points. It does not change once made.
@@ -21,6 +23,9 @@ type Alphabet struct {
 	// GrayGrid says that a label is the Gray code of the real level and then that
 	// of the imaginary level, so each bit depends on one axis alone.
 	GrayGrid bool
+
+	// square demaps both axes of a GrayGrid where they are alike.
+	square *simd.GrayAxis
 }
 
 // Axis is one dimension of a grid centred on zero. Level 0 is the highest.
@@ -71,6 +76,9 @@ func New(points []complex128) *Alphabet {
 		gray = gray && label == Gray(i)*a.Im.Levels+Gray(j)
 	}
 	a.Cells, a.GrayGrid = cells, gray
+	if gray && a.Re.Levels == a.Im.Levels && math.Abs(a.Re.Step-a.Im.Step) <= tolerance {
+		a.square = simd.NewGrayAxis(a.Re.bits(), a.Re.Step, MaxLLR)
+	}
 	return a
 }
 

@@ -3,6 +3,8 @@ package alphabet
 import (
 	"math"
 	"math/bits"
+
+"github.com/baseband/baseband/internal/buf"
 )
 
 // MaxLLR is the size at which every LLR is clipped.
@@ -27,13 +29,20 @@ func Clip(llr, limit float64) float64 {
 
 // MaxLog writes the max-log LLRs of each sample's label to dst.
 func (a *Alphabet) MaxLog(dst []float64, y []complex128, n0 float64) {
-	precision := Precision(n0)
+	a.MaxLogEach(dst, y, []float64{Precision(n0)})
+}
+
+// MaxLogEach is MaxLog with the [Precision] of each sample given twice over, for
+// its two parts, or with one value for all.
+func (a *Alphabet) MaxLogEach(dst []float64, y []complex128, precisions []float64) {
+	if a.square != nil {
+		a.square.Demap(dst, buf.Floats(y), precisions)
+		return
+	}
 	for i, v := range y {
-		llr := dst[i*a.Bits:][:a.Bits]
-		if a.GrayGrid {
-			split := a.Re.bits()
-			a.Re.maxLog(llr[:split], real(v), precision)
-			a.Im.maxLog(llr[split:], imag(v), precision)
+		llr, precision := dst[i*a.Bits:][:a.Bits], precisions[min(2*i, len(precisions)-1)]
+		if len(llr) == 1 {
+			llr[0] = Clip((excess(v, a.Points[1])-excess(v, a.Points[0]))*precision, MaxLLR)
 			continue
 		}
 		least := leastByBit(len(llr), func(label int) float64 { return excess(v, a.Points[label]) })
@@ -59,22 +68,6 @@ func (a *Alphabet) Exact(dst []float64, y []complex128, n0 float64) {
 }
 
 func (a *Axis) bits() int { return bits.Len(uint(a.Levels)) - 1 }
-
-// maxLog demaps a Gray-coded axis without a search. The first bit's LLR is odd
-// and piecewise linear, growing steeper at each decision threshold; folding
-// the axis about zero leaves the same problem with one bit less.
-func (a *Axis) maxLog(llr []float64, v, precision float64) {
-	for b := range llr {
-		half, size := a.Levels>>(b+1), math.Abs(v)
-		sum := size
-		for k := 1; k < half; k++ {
-			beyond := size - float64(k)*a.Step
-			sum += (beyond + math.Abs(beyond)) / 2
-		}
-		llr[b] = math.Copysign(Clip(sum*(2*a.Step*precision), MaxLLR), v)
-		v = size - float64(half)*a.Step/2
-	}
-}
 
 func (a *Axis) exact(llr []float64, v, precision float64) {
 	exact(llr, precision, func(label int) float64 {

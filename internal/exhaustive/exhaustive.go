@@ -16,89 +16,66 @@ import (
 // their labels side by side, the first stream's in the highest bits. The first
 // half has tx/2 streams.
 type Search struct {
-	alphabet *alphabet.Alphabet
-	tx, rx   int
-	// secondCount is the number of column points. The tables repeat the last to
-	// fill a block of the kernel.
-	secondCount int
+	alphabet      *alphabet.Alphabet
+	tx            int
+	first, second half
+	zeros         []complex128
+}
 
-	products           []complex128 // H₁x₁, a vector after another
-	rows               []complex128
-	line, terms        []complex128
-	cols               []float64
-	rowLeast, colLeast []float64
+// A half has planes as [simd.Residuals] wants them, in which the last candidate
+// repeats to fill a block.
+type half struct {
+	streams, count, width int
+	candidates, points    []float64
+	least                 []float64
+}
+
+func newHalf(a *alphabet.Alphabet, streams, rx int, sign float64) half {
+	count := 1 << (streams * a.Bits)
+	width := max(count, simd.DistanceBlock)
+	h := half{streams, count, width, buf.Aligned(2 * streams * width), buf.Aligned(2 * rx * width), buf.Aligned(width)}
+	for i := range streams {
+		for j := range width {
+			p := a.Points[label(a, min(j, count-1), i, streams)]
+			h.candidates[2*i*width+j], h.candidates[(2*i+1)*width+j] = sign*real(p), sign*imag(p)
+		}
+	}
+	return h
+}
+
+// label returns the label of one of a candidate's streams.
+func label(a *alphabet.Alphabet, candidate, stream, streams int) int {
+	return candidate >> ((streams - 1 - stream) * a.Bits) & (len(a.Points) - 1)
 }
 
 // New returns a search for tx streams and rx antennas.
 func New(a *alphabet.Alphabet, tx, rx int) *Search {
-	first, second := 1<<(tx/2*a.Bits), 1<<((tx+1)/2*a.Bits)
-	padded := max(second, simd.DistanceBlock)
-	return &Search{
-		alphabet: a, tx: tx, rx: rx, secondCount: second,
-		products: make([]complex128, first*rx), rows: make([]complex128, first*rx),
-		line: make([]complex128, second), terms: make([]complex128, len(a.Points)),
-		cols: buf.Aligned(2 * rx * padded), rowLeast: make([]float64, first), colLeast: buf.Aligned(padded),
-	}
+	return &Search{a, tx, newHalf(a, tx/2, rx, 1), newHalf(a, tx-tx/2, rx, -1), make([]complex128, rx)}
 }
 
-// sums returns Σ gains[i]·x[i] for every candidate x.
-func (s *Search) sums(gains []complex128) []complex128 {
-	line, terms := s.line[:1], s.terms
-	line[0] = 0
-	for i := len(gains) - 1; i >= 0; i-- {
-		for label, p := range s.alphabet.Points {
-			terms[label] = gains[i] * p
-		}
-		n := len(line)
-		for label := len(terms) - 1; label >= 0; label-- {
-			term, to := terms[label], s.line[label*n:][:n]
-			for j, v := range line {
-				to[j] = v + term
-			}
-		}
-		line = s.line[:n*len(terms)]
-	}
-	return line
+// Measure finds the distances for a row-major channel matrix and its vector.
+func (s *Search) Measure(h, y []complex128) {
+	simd.Residuals(s.first.points, y, h, s.first.candidates, s.first.streams, s.tx)
+	simd.Residuals(s.second.points, s.zeros, h[s.first.streams:], s.second.candidates, s.second.streams, s.tx)
+	s.measureRows(0, s.first.count)
 }
 
-// SetChannel tabulates both halves for a row-major channel matrix.
-func (s *Search) SetChannel(h []complex128) {
-	width := len(s.colLeast)
-	for r := range s.rx {
-		gains := h[r*s.tx:][:s.tx]
-		for i, v := range s.sums(gains[:s.tx/2]) {
-			s.products[i*s.rx+r] = v
-		}
-		re, im := s.cols[2*r*width:][:width], s.cols[(2*r+1)*width:][:width]
-		line := s.sums(gains[s.tx/2:])
-		for j := range re {
-			v := line[min(j, len(line)-1)]
-			re[j], im[j] = real(v), imag(v)
-		}
-	}
-}
-
-// Measure finds the distances for the vector y.
-func (s *Search) Measure(y []complex128) {
-	for start := 0; start < len(s.rows); start += len(y) {
-		row, product := s.rows[start:][:len(y)], s.products[start:][:len(y)]
-		for r, v := range y {
-			row[r] = v - product[r]
-		}
-	}
-	simd.LeastDistances(s.rowLeast, s.colLeast, buf.Floats(s.rows), s.cols, 2*s.rx)
+func (s *Search) measureRows(from, count int) {
+	simd.LeastDistances(s.first.least[:count], s.second.least, s.first.points[from:], s.second.points, s.first.width, 2*len(s.zeros))
 }
 
 // Least returns the least distance that each candidate of each half reaches.
-func (s *Search) Least() (first, second []float64) { return s.rowLeast, s.colLeast[:s.secondCount] }
+func (s *Search) Least() (first, second []float64) {
+	return s.first.least[:s.first.count], s.second.least[:s.second.count]
+}
 
 // Best writes the labels of the nearest candidate to dst. It spoils Least.
 func (s *Search) Best(dst []int) {
-	row := slices.Index(s.rowLeast, slices.Min(s.rowLeast))
-	// Measuring that row again keeps the halves together in a tie.
-	simd.LeastDistances(s.rowLeast[:1], s.colLeast, buf.Floats(s.rows[row*s.rx:]), s.cols, 2*s.rx)
-	best := row*s.secondCount + slices.Index(s.colLeast, s.rowLeast[0])
+	rows, cols := s.Least()
+	row := slices.Index(rows, slices.Min(rows))
+	s.measureRows(row, 1) // keeps the halves together in a tie
+	best := row*len(cols) + slices.Index(cols, rows[0])
 	for i := range dst {
-		dst[i] = best >> ((len(dst) - 1 - i) * s.alphabet.Bits) & (len(s.alphabet.Points) - 1)
+		dst[i] = label(s.alphabet, best, i, s.tx)
 	}
 }

@@ -1,8 +1,9 @@
 // Package fft computes discrete Fourier transforms of any length.
 //
-// Powers of two run on vector kernels, and other lengths with small prime
-// factors on gonum. gonum takes time in the square of a large factor, so the
-// remaining lengths become convolutions of a power of two.
+// Powers of two run on vector kernels, and their small odd multiples are put
+// together from those. Other lengths with small prime factors go to gonum while
+// that is fastest. The rest become convolutions of a power of two, since gonum
+// takes time in the square of a large factor.
 package fft
 
 import (
@@ -28,10 +29,13 @@ type transformer interface {
 
 // New returns a plan for blocks of n samples, 1 to MaxLen.
 func New(n int) *Plan {
-	switch {
-	case n > 1 && n&(n-1) == 0:
+	const mostParts, shortestPart, longestOnGonum = 9, 8, 32
+	switch power := n & -n; {
+	case n > 1 && n == power:
 		return &Plan{n, simd.NewFFT(n)}
-	case isSmooth(n):
+	case power >= shortestPart && n/power <= mostParts:
+		return &Plan{n, newDecimated(n/power, power)}
+	case isSmooth(n) && (n <= longestOnGonum || simd.Current() == simd.Go):
 		return &Plan{n, mixedRadix{fourier.NewCmplxFFT(n)}}
 	}
 	return &Plan{n, newChirp(n)}

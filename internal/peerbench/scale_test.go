@@ -34,9 +34,10 @@ func BenchmarkScale(b *testing.B) {
 	}
 	for i, size := range []int{4, 16, 64, 256, 1024} {
 		detectors(mimo{4, 4, size, pool, 14 + 6*float64(i)}, "qam/%d", size)
+		add(func() workload { return soft(detector.NewMMSE, mimo{4, 4, size, pool, 14 + 6*float64(i)}, 0, 0.1) }, "qam/%d/softmmse", size)
 		add(func() workload { return demap(size, 0.6/float64(size), 0, 0.02) }, "qam/%d/demap", size)
 	}
-	for _, n := range []int{64, 128, 1009, 1024, 1200, 8192, 10240} {
+	for _, n := range []int{60, 64, 128, 1009, 1024, 1200, 1536, 8192, 10240} {
 		add(func() workload { return fft(n) }, "length/%d/fft", n)
 		add(func() workload { return fir(16, n) }, "length/%d/fir16", n)
 	}

@@ -5,7 +5,13 @@
 package simd
 
 //go:noescape
-func leastDistancesAVX2(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, dims int)
+func leastDistancesAVX2(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, rowStride, dims int)
 
 //go:noescape
-func leastDistancesAVX512(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, dims int)
+func leastDistancesAVX512(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, rowStride, dims int)
+
+//go:noescape
+func residualsAVX2(dst *float64, y, h *complex128, x *float64, rows, cols, stride, width int)
+
+//go:noescape
+func residualsAVX512(dst *float64, y, h *complex128, x *float64, rows, cols, stride, width int)

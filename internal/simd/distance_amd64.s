@@ -4,24 +4,26 @@
 
 #include "textflag.h"
 
-// func leastDistancesAVX2(rowLeast *float64, colLeast *float64, rows *float64, cols *float64, rowCount int, colCount int, dims int)
+// func leastDistancesAVX2(rowLeast *float64, colLeast *float64, rows *float64, cols *float64, rowCount int, colCount int, rowStride int, dims int)
 // Requires: AVX, FMA3
-TEXT ·leastDistancesAVX2(SB), NOSPLIT, $0-56
+TEXT ·leastDistancesAVX2(SB), NOSPLIT, $0-64
 	MOVQ rowLeast+0(FP), AX
 	MOVQ rows+16(FP), CX
 	MOVQ rowCount+32(FP), DX
-	MOVQ dims+48(FP), BX
+	MOVQ dims+56(FP), BX
 	MOVQ colCount+40(FP), SI
+	MOVQ rowStride+48(FP), DI
 	SHLQ $0x03, SI
+	SHLQ $0x03, DI
 	CMPQ DX, $+1
 	JL   done2
 
 loop1:
-	MOVQ    colLeast+8(FP), DI
-	MOVQ    cols+24(FP), R8
+	MOVQ    colLeast+8(FP), R8
+	MOVQ    cols+24(FP), R9
 	VMOVUPD distance0<>+0(SB), Y0
-	MOVQ    colCount+40(FP), R9
-	CMPQ    R9, $+16
+	MOVQ    colCount+40(FP), R10
+	CMPQ    R10, $+16
 	JL      done4
 
 loop3:
@@ -29,45 +31,45 @@ loop3:
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
-	MOVQ   CX, R10
-	MOVQ   R8, R11
-	MOVQ   BX, R12
-	CMPQ   R12, $+1
+	MOVQ   CX, R11
+	MOVQ   R9, R12
+	MOVQ   BX, R13
+	CMPQ   R13, $+1
 	JL     done6
 
 loop5:
-	VBROADCASTSD (R10), Y5
-	VSUBPD       (R11), Y5, Y6
+	VBROADCASTSD (R11), Y5
+	VSUBPD       (R12), Y5, Y6
 	VFMADD231PD  Y6, Y6, Y1
-	VSUBPD       32(R11), Y5, Y6
+	VSUBPD       32(R12), Y5, Y6
 	VFMADD231PD  Y6, Y6, Y2
-	VSUBPD       64(R11), Y5, Y6
+	VSUBPD       64(R12), Y5, Y6
 	VFMADD231PD  Y6, Y6, Y3
-	VSUBPD       96(R11), Y5, Y5
+	VSUBPD       96(R12), Y5, Y5
 	VFMADD231PD  Y5, Y5, Y4
-	ADDQ         $+8, R10
-	ADDQ         SI, R11
-	SUBQ         $+1, R12
-	CMPQ         R12, $+1
+	ADDQ         DI, R11
+	ADDQ         SI, R12
+	SUBQ         $+1, R13
+	CMPQ         R13, $+1
 	JGE          loop5
 
 done6:
 	VMINPD  Y1, Y0, Y0
-	VMINPD  (DI), Y1, Y1
-	VMOVUPD Y1, (DI)
+	VMINPD  (R8), Y1, Y1
+	VMOVUPD Y1, (R8)
 	VMINPD  Y2, Y0, Y0
-	VMINPD  32(DI), Y2, Y1
-	VMOVUPD Y1, 32(DI)
+	VMINPD  32(R8), Y2, Y1
+	VMOVUPD Y1, 32(R8)
 	VMINPD  Y3, Y0, Y0
-	VMINPD  64(DI), Y3, Y1
-	VMOVUPD Y1, 64(DI)
+	VMINPD  64(R8), Y3, Y1
+	VMOVUPD Y1, 64(R8)
 	VMINPD  Y4, Y0, Y0
-	VMINPD  96(DI), Y4, Y1
-	VMOVUPD Y1, 96(DI)
-	ADDQ    $+128, DI
+	VMINPD  96(R8), Y4, Y1
+	VMOVUPD Y1, 96(R8)
 	ADDQ    $+128, R8
-	SUBQ    $+16, R9
-	CMPQ    R9, $+16
+	ADDQ    $+128, R9
+	SUBQ    $+16, R10
+	CMPQ    R10, $+16
 	JGE     loop3
 
 done4:
@@ -77,7 +79,7 @@ done4:
 	VMINSD       X1, X0, X0
 	VMOVSD       X0, (AX)
 	ADDQ         $+8, AX
-	LEAQ         (CX)(BX*8), CX
+	ADDQ         $+8, CX
 	SUBQ         $+1, DX
 	CMPQ         DX, $+1
 	JGE          loop1
@@ -96,58 +98,60 @@ DATA distance0<>+48(SB)/8, $0x7ff0000000000000
 DATA distance0<>+56(SB)/8, $0x7ff0000000000000
 GLOBL distance0<>(SB), RODATA|NOPTR, $64
 
-// func leastDistancesAVX512(rowLeast *float64, colLeast *float64, rows *float64, cols *float64, rowCount int, colCount int, dims int)
+// func leastDistancesAVX512(rowLeast *float64, colLeast *float64, rows *float64, cols *float64, rowCount int, colCount int, rowStride int, dims int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·leastDistancesAVX512(SB), NOSPLIT, $0-56
+TEXT ·leastDistancesAVX512(SB), NOSPLIT, $0-64
 	MOVQ rowLeast+0(FP), AX
 	MOVQ rows+16(FP), CX
 	MOVQ rowCount+32(FP), DX
-	MOVQ dims+48(FP), BX
+	MOVQ dims+56(FP), BX
 	MOVQ colCount+40(FP), SI
+	MOVQ rowStride+48(FP), DI
 	SHLQ $0x03, SI
+	SHLQ $0x03, DI
 	CMPQ DX, $+1
 	JL   done2
 
 loop1:
-	MOVQ    colLeast+8(FP), DI
-	MOVQ    cols+24(FP), R8
+	MOVQ    colLeast+8(FP), R8
+	MOVQ    cols+24(FP), R9
 	VMOVUPD distance0<>+0(SB), Z0
-	MOVQ    colCount+40(FP), R9
-	CMPQ    R9, $+16
+	MOVQ    colCount+40(FP), R10
+	CMPQ    R10, $+16
 	JL      done4
 
 loop3:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
-	MOVQ   CX, R10
-	MOVQ   R8, R11
-	MOVQ   BX, R12
-	CMPQ   R12, $+1
+	MOVQ   CX, R11
+	MOVQ   R9, R12
+	MOVQ   BX, R13
+	CMPQ   R13, $+1
 	JL     done6
 
 loop5:
-	VBROADCASTSD (R10), Z3
-	VSUBPD       (R11), Z3, Z4
+	VBROADCASTSD (R11), Z3
+	VSUBPD       (R12), Z3, Z4
 	VFMADD231PD  Z4, Z4, Z1
-	VSUBPD       64(R11), Z3, Z3
+	VSUBPD       64(R12), Z3, Z3
 	VFMADD231PD  Z3, Z3, Z2
-	ADDQ         $+8, R10
-	ADDQ         SI, R11
-	SUBQ         $+1, R12
-	CMPQ         R12, $+1
+	ADDQ         DI, R11
+	ADDQ         SI, R12
+	SUBQ         $+1, R13
+	CMPQ         R13, $+1
 	JGE          loop5
 
 done6:
 	VMINPD  Z1, Z0, Z0
-	VMINPD  (DI), Z1, Z1
-	VMOVUPD Z1, (DI)
+	VMINPD  (R8), Z1, Z1
+	VMOVUPD Z1, (R8)
 	VMINPD  Z2, Z0, Z0
-	VMINPD  64(DI), Z2, Z1
-	VMOVUPD Z1, 64(DI)
-	ADDQ    $+128, DI
+	VMINPD  64(R8), Z2, Z1
+	VMOVUPD Z1, 64(R8)
 	ADDQ    $+128, R8
-	SUBQ    $+16, R9
-	CMPQ    R9, $+16
+	ADDQ    $+128, R9
+	SUBQ    $+16, R10
+	CMPQ    R10, $+16
 	JGE     loop3
 
 done4:
@@ -159,10 +163,140 @@ done4:
 	VMINSD        X1, X0, X0
 	VMOVSD        X0, (AX)
 	ADDQ          $+8, AX
-	LEAQ          (CX)(BX*8), CX
+	ADDQ          $+8, CX
 	SUBQ          $+1, DX
 	CMPQ          DX, $+1
 	JGE           loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func residualsAVX2(dst *float64, y *complex128, h *complex128, x *float64, rows int, cols int, stride int, width int)
+// Requires: AVX, FMA3
+TEXT ·residualsAVX2(SB), NOSPLIT, $0-64
+	MOVQ dst+0(FP), AX
+	MOVQ y+8(FP), CX
+	MOVQ h+16(FP), DX
+	MOVQ width+56(FP), BX
+	MOVQ stride+48(FP), SI
+	SHLQ $0x03, BX
+	SHLQ $0x04, SI
+	MOVQ rows+32(FP), DI
+	CMPQ DI, $+1
+	JL   done2
+
+loop1:
+	MOVQ x+24(FP), R8
+	MOVQ width+56(FP), R9
+	CMPQ R9, $+4
+	JL   done4
+
+loop3:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	MOVQ         DX, R10
+	MOVQ         R8, R11
+	MOVQ         cols+40(FP), R12
+	CMPQ         R12, $+1
+	JL           done6
+
+loop5:
+	VBROADCASTSD (R10), Y2
+	VBROADCASTSD 8(R10), Y3
+	VMOVUPD      (R11), Y4
+	VMOVUPD      (R11)(BX*1), Y5
+	VFNMADD231PD Y4, Y2, Y0
+	VFNMADD231PD Y5, Y2, Y1
+	VFMADD231PD  Y5, Y3, Y0
+	VFNMADD231PD Y4, Y3, Y1
+	ADDQ         $+16, R10
+	LEAQ         (R11)(BX*2), R11
+	SUBQ         $+1, R12
+	CMPQ         R12, $+1
+	JGE          loop5
+
+done6:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, (AX)(BX*1)
+	ADDQ    $+32, AX
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	CMPQ    R9, $+4
+	JGE     loop3
+
+done4:
+	ADDQ BX, AX
+	ADDQ $+16, CX
+	ADDQ SI, DX
+	SUBQ $+1, DI
+	CMPQ DI, $+1
+	JGE  loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func residualsAVX512(dst *float64, y *complex128, h *complex128, x *float64, rows int, cols int, stride int, width int)
+// Requires: AVX, AVX512F
+TEXT ·residualsAVX512(SB), NOSPLIT, $0-64
+	MOVQ dst+0(FP), AX
+	MOVQ y+8(FP), CX
+	MOVQ h+16(FP), DX
+	MOVQ width+56(FP), BX
+	MOVQ stride+48(FP), SI
+	SHLQ $0x03, BX
+	SHLQ $0x04, SI
+	MOVQ rows+32(FP), DI
+	CMPQ DI, $+1
+	JL   done2
+
+loop1:
+	MOVQ x+24(FP), R8
+	MOVQ width+56(FP), R9
+	CMPQ R9, $+8
+	JL   done4
+
+loop3:
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	MOVQ         DX, R10
+	MOVQ         R8, R11
+	MOVQ         cols+40(FP), R12
+	CMPQ         R12, $+1
+	JL           done6
+
+loop5:
+	VBROADCASTSD (R10), Z2
+	VBROADCASTSD 8(R10), Z3
+	VMOVUPD      (R11), Z4
+	VMOVUPD      (R11)(BX*1), Z5
+	VFNMADD231PD Z4, Z2, Z0
+	VFNMADD231PD Z5, Z2, Z1
+	VFMADD231PD  Z5, Z3, Z0
+	VFNMADD231PD Z4, Z3, Z1
+	ADDQ         $+16, R10
+	LEAQ         (R11)(BX*2), R11
+	SUBQ         $+1, R12
+	CMPQ         R12, $+1
+	JGE          loop5
+
+done6:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, (AX)(BX*1)
+	ADDQ    $+64, AX
+	ADDQ    $+64, R8
+	SUBQ    $+8, R9
+	CMPQ    R9, $+8
+	JGE     loop3
+
+done4:
+	ADDQ BX, AX
+	ADDQ $+16, CX
+	ADDQ SI, DX
+	SUBQ $+1, DI
+	CMPQ DI, $+1
+	JGE  loop1
 
 done2:
 	VZEROUPPER

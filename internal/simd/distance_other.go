@@ -4,10 +4,18 @@
 
 package simd
 
-func leastDistancesAVX2(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, dims int) {
+func leastDistancesAVX2(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, rowStride, dims int) {
 	panic("simd: no assembly")
 }
 
-func leastDistancesAVX512(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, dims int) {
+func leastDistancesAVX512(rowLeast, colLeast, rows, cols *float64, rowCount, colCount, rowStride, dims int) {
+	panic("simd: no assembly")
+}
+
+func residualsAVX2(dst *float64, y, h *complex128, x *float64, rows, cols, stride, width int) {
+	panic("simd: no assembly")
+}
+
+func residualsAVX512(dst *float64, y, h *complex128, x *float64, rows, cols, stride, width int) {
 	panic("simd: no assembly")
 }
