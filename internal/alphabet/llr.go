@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-"github.com/baseband/baseband/internal/buf"
+	"github.com/baseband/baseband/internal/buf"
 )
 
 // MaxLLR is the size at which every LLR is clipped.

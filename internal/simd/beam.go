@@ -47,7 +47,9 @@ func NewBeam(points []complex128, slack []float64) *Beam {
 }
 
 // BeamFits reports whether a Beam can keep k paths over so many points.
-func BeamFits(k, points int) bool { return k <= beamChildren/beamBlock/((points+beamBlock-1)/beamBlock) }
+func BeamFits(k, points int) bool {
+	return k <= beamChildren/beamBlock/((points+beamBlock-1)/beamBlock)
+}
 
 // Start begins a search of k paths. z holds the residuals of the first rows to
 // be decided, as many as one symbol reaches.

@@ -81,4 +81,3 @@ func TestMatVecEqualsTextbookProduct(t *testing.T) {
 		})
 	})
 }
-
