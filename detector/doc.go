@@ -15,6 +15,13 @@
 // [FixedSIC] is MMSE-SIC in integer arithmetic, for choosing a word length and
 // making test vectors for hardware.
 //
+// # Gaussian messages
+//
+// [SFBC] receives a space-frequency code by passing messages through its factor
+// graph, and [SFBCLoop] by iterating on scalars. For a graph of your own, start
+// a [Message] at [Observe] or [FromMoments], pass it through [AlamoutiNode],
+// [LinearNode] and [EqualityNode], and let a [Rule] decide.
+//
 // # Batches
 //
 // h is one row-major matrix or many, and y one vector or many. The matrices

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/dense"
 )
@@ -26,27 +28,38 @@ type SFBCLoop struct {
 
 	// Variables 0 to 2L-1 are the symbols, and the next 2L the pairs' u and v.
 	// inbox[x] holds the latest message to variable x from each of its factors.
-	inbox          [][]scalarBelief
-	rows, samples  []sumFactor
-	means          []complex128
-	before, spread []float64 // scratch of update
+	inbox   [][]scalarBelief
+	rows    [][]factorEdge // each says that Σ gain·x = 0
+	samples []sampleFactor
 }
+
+// vague is the precision of a variable of which nothing is known yet, and the
+// variance of an exact sum.
+const vague = 1e-100
 
 type scalarBelief struct {
 	w  float64
 	xi complex128
 }
 
-// A sumFactor says that Σ gain·x = y + CN(0, noise), over its edges.
-type sumFactor struct {
-	edges []factorEdge
-	y     complex128
-	noise float64
+// A sampleFactor says that y is u and v, each times its gain, plus noise.
+type sampleFactor struct {
+	u, v factorEdge
+	y    complex128
 }
 
+// A factorEdge joins a factor to a variable x.
 type factorEdge struct {
-	gain           complex128
-	variable, slot int // the message goes to inbox[variable][slot]
+	gain  complex128
+	power float64 // |gain|²
+
+	// The inbox of x, split at this factor's place.
+	earlier, later []scalarBelief
+	sent           *scalarBelief
+
+	// Scratch of updateRow: what hear gave, and the variance of earlier edges.
+	mean             complex128
+	variance, before float64
 }
 
 // NewSFBCLoop returns the loopy scalar receiver. Its work for a block is about
@@ -61,33 +74,42 @@ func NewSFBCLoop(cfg SFBCConfig) (*SFBCLoop, error) {
 	if work := float64(d.iterations) * 4 * pairs * (pairs*pairs + 4*float64(l.rx*l.rx)); work > 1<<32 {
 		return nil, arg.Errorf("%d Iterations take %.2g operations a block at this size, want at most 2³²", d.iterations, work)
 	}
-	degree := make([]int, 2*l.size)
-	for x := range l.size {
-		degree[x] = 1 // the prior
-	}
-	connect := func(variable int, gain complex128) factorEdge {
-		degree[variable]++
-		return factorEdge{gain, variable, degree[variable] - 1}
-	}
-	t := cfg.Code.Matrix()
-	for q := range l.size {
-		edges := []factorEdge{connect(l.size+q, -1)}
-		for s := q % 2; s < l.size; s += 2 {
-			if gain := t.At(q/2, s/2); gain != 0 {
-				edges = append(edges, connect(s, gain))
+	d.connect(cfg.Code.Matrix())
+	return d, nil
+}
+
+// connect builds the graph of transform t.
+func (d *SFBCLoop) connect(t *mat.CDense) {
+	taken := make([]int, 2*d.size) // places in each inbox
+	for x := range d.size {
+		degree := 1
+		for pair := range d.size / 2 {
+			if t.At(pair, x/2) != 0 {
+				degree++
 			}
 		}
-		d.rows = append(d.rows, sumFactor{edges: edges})
+		d.inbox[x], taken[x] = make([]scalarBelief, degree), 1 // the prior
+		d.inbox[d.size+x] = make([]scalarBelief, 1+2*d.rx)
 	}
-	for i := range l.size * l.rx {
-		u := l.size + i/(2*l.rx)*2
-		d.samples = append(d.samples, sumFactor{edges: []factorEdge{connect(u, 0), connect(u+1, 0)}})
+	edge := func(x int, gain complex128) factorEdge {
+		inbox, at := d.inbox[x], taken[x]
+		taken[x]++
+		return factorEdge{gain: gain, power: dense.Abs2(gain), earlier: inbox[:at], later: inbox[at+1:], sent: &inbox[at]}
 	}
-	for x, n := range degree {
-		d.inbox[x] = make([]scalarBelief, n)
+	for q := range d.size {
+		row := []factorEdge{edge(d.size+q, -1)}
+		for s := q % 2; s < d.size; s += 2 {
+			if gain := t.At(q/2, s/2); gain != 0 {
+				row = append(row, edge(s, gain))
+			}
+		}
+		d.rows = append(d.rows, row)
 	}
-	d.means, d.before, d.spread = make([]complex128, l.size), make([]float64, l.size), make([]float64, l.size)
-	return d, nil
+	// The pairs take turns. They share no variable, so their updates overlap.
+	for i := range d.size * d.rx {
+		u := d.size + 2*i%d.size
+		d.samples = append(d.samples, sampleFactor{u: edge(u, 0), v: edge(u+1, 0)})
+	}
 }
 
 func (d *SFBCLoop) input(h, y []complex128, n0 float64) (codedInput, error) {
@@ -107,8 +129,7 @@ func (d *SFBCLoop) Detect(dst []int, h, y []complex128, n0 float64) ([]int, erro
 	for block := range in.blocks {
 		d.iterate(&in, block)
 		for s := range d.size {
-			mean, _ := d.moments(s, -1)
-			dst[block*d.size+s] = d.alphabet.Nearest(mean)
+			dst[block*d.size+s] = d.alphabet.Nearest(d.mean(s))
 		}
 	}
 	return dst, nil
@@ -128,7 +149,7 @@ func (d *SFBCLoop) Means(dst, h, y []complex128, n0 float64) ([]complex128, erro
 	for block := range in.blocks {
 		d.iterate(&in, block)
 		for s := range d.size {
-			dst[block*d.size+s], _ = d.moments(s, -1)
+			dst[block*d.size+s] = d.mean(s)
 		}
 	}
 	return orNil(dst, arg.Samples("the loop's means", dst))
@@ -137,10 +158,14 @@ func (d *SFBCLoop) Means(dst, h, y []complex128, n0 float64) ([]complex128, erro
 func (d *SFBCLoop) iterate(in *codedInput, block int) {
 	d.load(in, block)
 	for range d.iterations {
-		for _, factors := range [...][]sumFactor{d.rows, d.samples, d.rows} {
-			for i := range factors {
-				d.update(&factors[i])
-			}
+		for _, row := range d.rows {
+			updateRow(row)
+		}
+		for i := range d.samples {
+			d.samples[i].update(in.n0)
+		}
+		for _, row := range d.rows {
+			updateRow(row)
 		}
 	}
 }
@@ -159,37 +184,59 @@ func (d *SFBCLoop) load(in *codedInput, block int) {
 			if k%2 == 1 {
 				u, v, sample = cmplx.Conj(v), -cmplx.Conj(u), cmplx.Conj(sample)
 			}
-			f := &d.samples[k*d.rx+r]
-			f.edges[0].gain, f.edges[1].gain, f.y, f.noise = u, v, sample, in.n0
+			f := &d.samples[(k%2*d.rx+r)*d.size/2+k/2]
+			f.u.gain, f.u.power, f.v.gain, f.v.power, f.y = u, dense.Abs2(u), v, dense.Abs2(v), sample
 		}
 	}
 }
 
-// moments joins the messages to a variable, but for one slot. Leaving it out of
-// the sum, and not subtracting it, keeps the digits at any SNR.
-func (d *SFBCLoop) moments(variable, but int) (mean complex128, variance float64) {
-	w := 1e-100 // for a variable of which nothing is known yet
-	for slot, m := range d.inbox[variable] {
-		if slot != but {
-			w, mean = w+m.w, mean+m.xi
-		}
-	}
-	variance = 1 / w
-	return dense.Scale(mean, variance), variance
+// mean joins all the messages to a symbol, the prior among them.
+func (d *SFBCLoop) mean(symbol int) complex128 {
+	sum := scalarBelief{}.joined(d.inbox[symbol])
+	return dense.Scale(sum.xi, 1/sum.w)
 }
 
-// update sends a factor's message to each of its variables.
-func (d *SFBCLoop) update(f *sumFactor) {
-	miss, sum := f.y, f.noise+1e-100
-	for i, e := range f.edges {
-		mean, variance := d.moments(e.variable, e.slot)
-		d.means[i], d.spread[i], d.before[i] = e.gain*mean, dense.Abs2(e.gain)*variance, sum
-		miss, sum = miss-d.means[i], sum+d.spread[i]
+func (b scalarBelief) joined(messages []scalarBelief) scalarBelief {
+	for _, m := range messages {
+		b.w, b.xi = b.w+m.w, b.xi+m.xi
+	}
+	return b
+}
+
+// hear returns the mean and variance of gain·x, from the other factors of x.
+// Leaving this one out of the sum, and not subtracting it, keeps the digits at
+// any SNR.
+func (e *factorEdge) hear() (mean complex128, variance float64) {
+	sum := scalarBelief{w: vague}.joined(e.earlier).joined(e.later)
+	variance = 1 / sum.w
+	return dense.Scale(e.gain*sum.xi, variance), e.power * variance
+}
+
+// tell sends the message that gain·x is mean, give or take variance.
+func (e *factorEdge) tell(mean complex128, variance float64) {
+	precision := 1 / variance
+	*e.sent = scalarBelief{e.power * precision, dense.Scale(dense.MulConj(e.gain, mean), precision)}
+}
+
+// updateRow sends a row's message to each of its variables.
+func updateRow(edges []factorEdge) {
+	miss, sum := complex128(0), vague
+	for i := range edges {
+		e := &edges[i]
+		e.mean, e.variance = e.hear()
+		e.before, miss, sum = sum, miss-e.mean, sum+e.variance
 	}
 	var after float64
-	for i := len(f.edges) - 1; i >= 0; i-- {
-		e, precision := &f.edges[i], 1/(d.before[i]+after)
-		d.inbox[e.variable][e.slot] = scalarBelief{dense.Abs2(e.gain) * precision, dense.Scale(dense.MulConj(e.gain, miss+d.means[i]), precision)}
-		after += d.spread[i]
+	for i := len(edges) - 1; i >= 0; i-- {
+		e := &edges[i]
+		e.tell(miss+e.mean, e.before+after)
+		after += e.variance
 	}
+}
+
+func (f *sampleFactor) update(n0 float64) {
+	u, uVariance := f.u.hear()
+	v, vVariance := f.v.hear()
+	f.u.tell(f.y-v, n0+vVariance)
+	f.v.tell(f.y-u, n0+uVariance)
 }

@@ -13,7 +13,8 @@
 //
 // [BlockEstimator] finds the taps from a known single-carrier block, and
 // [ChannelEstimator] from pilots on any set of frequency bins, both by least
-// squares or LMMSE.
+// squares or LMMSE. [OFDMEstimator] does so for a whole frame of MIMO OFDM, and
+// follows a channel that changes in time.
 //
 // [Rake] receives direct-sequence signals, with maximal-ratio combining for one
 // stream and MMSE for several.

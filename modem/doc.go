@@ -21,8 +21,10 @@
 // [FSKReceiver] demodulates FSK off the air: a stream of real or complex
 // samples, with any tones and an unknown clock, level and DC offset.
 //
-// [FFT], [AddPrefix] and [RemovePrefix] are the parts of OFDM and of
-// single-carrier blocks.
+// [OFDM] puts symbols on subcarriers, and a [PilotGrid] lays out a MIMO frame of
+// pilots and data. [Alamouti] codes two antennas over time or frequency, and
+// [SFBC] spreads such pairs over the band. [FFT], [AddPrefix] and [RemovePrefix]
+// are the parts of single-carrier blocks.
 package modem
 
 import "github.com/baseband/baseband/internal/check"

@@ -16,10 +16,10 @@ const target = 1e-2
 var unbounded = math.Inf(1)
 
 // judgeClosedForm compares every point of the curves with [setup.exact].
-func judgeClosedForm(r *cli.Run, says string, s setup, curves ...sim.Curve) error {
+func judgeClosedForm(r *cli.Run, says string, curves map[setup]sim.Curve) error {
 	const fewestFrames = 100 // for a standard error that can be trusted
 	worst, verdict := 0.0, cli.Holds
-	for _, curve := range curves {
+	for s, curve := range curves {
 		for _, e := range curve.Estimates {
 			want, err := s.exactAt(e.Point)
 			if err != nil {
@@ -49,7 +49,7 @@ func behindClosedForm(s setup, curve sim.Curve) (cli.Quantity, error) {
 }
 
 func judgeEstimation(r *cli.Run, s setup, told, weighed, fitted sim.Curve) error {
-	if err := judgeClosedForm(r, "A known EVA channel meets the Rayleigh closed form", s, told); err != nil {
+	if err := judgeClosedForm(r, "A known EVA channel meets the Rayleigh closed form", map[setup]sim.Curve{s: told}); err != nil {
 		return err
 	}
 	loss, err := behindClosedForm(s, weighed)
@@ -57,23 +57,6 @@ func judgeEstimation(r *cli.Run, s setup, told, weighed, fitted sim.Curve) error
 	gain := cli.Gain(weighed, fitted, target)
 	r.Claim("LMMSE beats least squares at 1e-2", "gains "+gain.DB(), gain.Between(0, unbounded))
 	return err
-}
-
-func judgeProfiles(r *cli.Run, s setup, scattered, direct []sim.Curve) error {
-	if err := judgeClosedForm(r, "So does every profile without a direct path", s, scattered...); err != nil {
-		return err
-	}
-	var gains [2]cli.Quantity
-	for i, curve := range direct {
-		loss, err := behindClosedForm(s, curve)
-		if err != nil {
-			return err
-		}
-		gains[i], gains[i].Value = loss, -loss.Value
-	}
-	r.Claim("The direct path of TDL-D and TDL-E gains over 3 dB at 1e-2", gains[0].DB()+" and "+gains[1].DB(),
-		cli.All(gains[0].Between(3, unbounded), gains[1].Between(3, unbounded)))
-	return nil
 }
 
 func judgeFloor(r *cli.Run, s setup, told, weighed sim.Curve) error {

@@ -18,11 +18,27 @@ func single(profile string, doppler float64) setup {
 	return s
 }
 
-// exact returns the BER of zero forcing on a known Rayleigh channel, with the
-// leak between subcarriers taken as Gaussian noise. With one stream that is the
-// closed form for any detector.
+// gain returns the fading of a stream after zero forcing. Every subcarrier is
+// Rayleigh, or Rician with a direct path, which has a closed form for one stream.
+func (s setup) gain() (*bound.Fading, error) {
+	profile, err := s.paths()
+	if err != nil {
+		return nil, err
+	}
+	var direct, scattered float64
+	for _, path := range profile {
+		direct, scattered = direct+path.Power*path.K/(1+path.K), scattered+path.Power/(1+path.K)
+	}
+	if direct > 0 && s.tx == 1 {
+		return bound.Rician(direct/scattered, s.rx)
+	}
+	return bound.ZeroForcing(s.tx, s.rx)
+}
+
+// exact returns the BER of zero forcing on a known channel, with the leak between
+// subcarriers taken as Gaussian noise. With one stream it holds for any detector.
 func (s setup) exact(n0 float64) (float64, error) {
-	fading, err := bound.ZeroForcing(s.tx, s.rx)
+	fading, err := s.gain()
 	if err != nil {
 		return 0, err
 	}
@@ -97,7 +113,7 @@ func (p *sheet) finish(name string, judge func() error) error {
 
 // drawEstimation shows what it costs not to know the channel.
 func drawEstimation(r *cli.Run) error {
-	p, s := newSheet(r, "Estimated channels: QPSK, 1×1, EVA, 70 Hz", cli.Range(0, 4, 28), 4000), single("eva", 70)
+	p, s := newSheet(r, "Estimated channels: QPSK, 1×1, EVA, 70 Hz", cli.Range(0, 4, 28), 6000), single("eva", 70)
 	p.figure.YMin = 5e-4
 	p.theory(s, "Rayleigh closed form", 1)
 	told := p.measure(s, "Known channel", 1, berplot.Markers)
@@ -110,23 +126,23 @@ func drawEstimation(r *cli.Run) error {
 
 // drawProfiles shows that without a code, only a direct path changes the BER.
 func drawProfiles(r *cli.Run) error {
-	p := newSheet(r, "The 3GPP profiles: QPSK, 1×1, known channel", cli.Range(0, 4, 16), 1500)
-	var scattered, direct []sim.Curve
+	p := newSheet(r, "The 3GPP profiles: QPSK, 1×1, known channel", cli.Range(0, 3, 15), 3000)
+	curves := map[setup]sim.Curve{}
 	for profile := channel.TDLA; profile <= channel.ETU; profile++ {
 		s := single(strings.ToLower(profile.String()), 0)
-		if profile == channel.TDLD || profile == channel.TDLE {
-			direct = append(direct, p.measure(s, profile.String(), 0, berplot.LineMarkers))
-		} else {
-			scattered = append(scattered, p.measure(s, profile.String(), 0, berplot.Markers))
-		}
+		curves[s] = p.measure(s, profile.String(), int(profile-channel.TDLA)+1, berplot.Markers)
 	}
-	p.theory(single("", 0), "Rayleigh closed form", 1)
-	return p.finish("profiles", func() error { return judgeProfiles(r, single("", 0), scattered, direct) })
+	p.theory(single("tdl-a", 0), "Rayleigh closed form", 1)
+	p.theory(single("tdl-d", 0), "Rician closed form, TDL-D", 4)
+	p.theory(single("tdl-e", 0), "Rician closed form, TDL-E", 5)
+	return p.finish("profiles", func() error {
+		return judgeClosedForm(r, "Every profile meets its Rayleigh or Rician closed form", curves)
+	})
 }
 
 // drawDoppler shows the floor that the leak between subcarriers sets.
 func drawDoppler(r *cli.Run) error {
-	p := newSheet(r, "Doppler: QPSK, 1×1, ETU", cli.Range(0, 10, 50), 500)
+	p := newSheet(r, "Doppler: QPSK, 1×1, ETU", cli.Range(0, 10, 50), 1000)
 	var s setup
 	var told, weighed sim.Curve
 	for i, doppler := range []float64{200, 500, 1000} {
@@ -141,9 +157,9 @@ func drawDoppler(r *cli.Run) error {
 
 // drawDetectors compares the detectors on an estimated channel.
 func drawDetectors(r *cli.Run) error {
-	p, s := newSheet(r, "Detectors: 16-QAM, 4×4, ETU, 70 Hz, LMMSE estimate", cli.Range(12, 4, 36), 120), standard()
+	p, s := newSheet(r, "Detectors: 16-QAM, 4×4, ETU, 70 Hz, LMMSE estimate", cli.Range(12, 4, 36), 250), standard()
 	s.tx, s.rx, s.profile, s.doppler, s.csi = 4, 4, "etu", 70, lmmse
-	p.theory(s, "Zero forcing, known channel, closed form", 1)
+	p.theory(s, "ZF, known, closed form", 1)
 	var curves []sim.Curve
 	for i, d := range [][2]string{{"zf", "Zero forcing"}, {"mmse", "MMSE"}, {"osic", "Ordered MMSE-SIC"}, {"kbest8", "K-best, K = 8"}, {"ml", "ML"}} {
 		if s.detector = d[0]; i == 3 {

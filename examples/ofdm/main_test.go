@@ -38,6 +38,13 @@ func TestKnownChannelMeetsTheRayleighClosedForm(t *testing.T) {
 	}
 }
 
+func TestDirectPathMeetsTheRicianClosedForm(t *testing.T) {
+	for _, profile := range []string{"tdl-d", "tdl-e"} {
+		got := clitest.Sweep(t, example, fmt.Sprintf("-tx 1 -rx 1 -qam 4 -profile %s -snr 6 -trials %d", profile, frames(400)))[0]
+		testkit.Agree(t, testkit.Must(single(profile, 5).exactAt(6)), 0, got.Float("rate"), got.Float("stderr"))
+	}
+}
+
 func TestZeroForcingMeetsItsClosedForm(t *testing.T) {
 	s := standard()
 	s.rx = 3
@@ -133,6 +140,7 @@ func TestFigures(t *testing.T) {
 		t.Skip("drawing is slow")
 	}
 	require.Contains(t, clitest.Draws(t, example, "-trials 1", "estimation", "profiles", "doppler", "detectors"), "| Verdict")
+	clitest.Shares(t, example, "-figure estimation -trials 2")
 }
 
 // BenchmarkLink sends one frame of 2×2 16-QAM over EVA, from bits to bits.

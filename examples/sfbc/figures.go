@@ -10,6 +10,9 @@ import (
 	"github.com/baseband/baseband/sim/berplot"
 )
 
+// black is the colour of the flat channel.
+const black = 7
+
 func serFigure(title string) berplot.Figure {
 	return berplot.Figure{Title: title, XLabel: "SNR (dB)", YLabel: "Symbol error rate", YMin: 1e-5, YMax: 1}
 }
@@ -63,7 +66,7 @@ func (s setup) addAlamouti(figure *berplot.Figure, label string, last float64) (
 		ser[i], err = s.alamouti(snr[i])
 	}
 	series := berplot.Theory(label, snr, ser)
-	series.Color = 5
+	series.Color = black
 	figure.Series = append(figure.Series, series)
 	return err
 }
@@ -80,7 +83,7 @@ type search struct {
 // draw returns the curves by transform, and then short list, long list and ML.
 func (f search) draw(r *cli.Run) (curves [][]sim.Curve, err error) {
 	figure := serFigure(f.title)
-	styles := []berplot.Style{berplot.Markers, berplot.DashedMarkers, berplot.Line}
+	styles := []berplot.Style{berplot.Markers, berplot.Dashed, berplot.Line}
 	for t, transform := range transforms {
 		s := paper(f.qam, transform, f.lists[0], f.lists[1], "ml")
 		measured, err := s.measure(r, cli.Range(f.first[t], 2, f.last[t]+cli.Pick(r, 0.0, 2)), budget(r, 1500, f.trials))
@@ -166,7 +169,7 @@ func drawLoop(r *cli.Run) error {
 	if err != nil {
 		return err
 	}
-	figure.Series = append(figure.Series, flat.series(curves, "QPSK, L = 1", func(int) (int, berplot.Style) { return 5, berplot.Markers })...)
+	figure.Series = append(figure.Series, flat.series(curves, "QPSK, L = 1", func(int) (int, berplot.Style) { return black, berplot.Markers })...)
 	if err := judgeFlat(r, flat, curves[0]); err != nil {
 		return err
 	}

@@ -139,6 +139,7 @@ func TestFigures(t *testing.T) {
 	}
 	out := clitest.Draws(t, example, "-trials 2", "fig4", "fig5", "fig7", "coupling")
 	require.Contains(t, out, cli.DoesNotHold.String(), "the precision is not diagonal")
+	clitest.Shares(t, example, "-figure fig7 -trials 2")
 }
 
 // BenchmarkLink sends one OFDM symbol, from random labels to counted errors,
