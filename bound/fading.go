@@ -70,12 +70,14 @@ func (f *Fading) made() error { return arg.Made(f != nil && f.branches > 0, "Fad
 // Characteristic is the characteristic function E exp(jtG) of a power gain G.
 type Characteristic func(t float64) complex128
 
-// Characteristic returns the characteristic function of the gain.
+// Characteristic returns the characteristic function of the gain, which is
+// finite for every t but NaN.
 func (f *Fading) Characteristic() (Characteristic, error) {
 	if err := f.made(); err != nil {
 		return nil, err
 	}
 	return func(t float64) complex128 {
+		t = min(max(t, -1e100), 1e100) // beyond, products overflow
 		var exponent complex128
 		for _, p := range f.parts {
 			x := t * p.scale

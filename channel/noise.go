@@ -24,8 +24,11 @@ func Noise(dst []complex128, n int, n0 float64, src rand.Source) ([]complex128, 
 
 // AddNoise returns x plus the samples that [Noise] would draw. dst may be x.
 func AddNoise(dst, x []complex128, n0 float64, src rand.Source) ([]complex128, error) {
+	if err := cmp.Or(arg.Samples("x", x), arg.N0(n0), arg.Source(src)); err != nil {
+		return nil, err
+	}
 	dst = buf.Resize(dst, len(x))
-	if err := cmp.Or(arg.InPlace(dst, "x", x), arg.Samples("x", x), arg.N0(n0), arg.Source(src)); err != nil {
+	if err := arg.InPlace(dst, "x", x); err != nil {
 		return nil, err
 	}
 	simd.Gaussian(dst, x, n0, newKey(src))

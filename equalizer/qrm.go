@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/baseband/baseband/internal/banded"
+	"github.com/baseband/baseband/internal/check"
 	"github.com/baseband/baseband/internal/dense"
 	"github.com/baseband/baseband/modem"
 )
@@ -52,9 +53,10 @@ func (cfg *QRMConfig) search() *banded.QRM {
 	return banded.NewQRM(cfg.Constellation.Points(), cfg.Size, cfg.K, cfg.MMSE)
 }
 
-// trimTaps drops the zeros after the last echo.
+// trimTaps drops the zeros after the last echo. It leaves a slice that is too
+// long to read for the checks to refuse.
 func trimTaps(taps []complex128) []complex128 {
-	for len(taps) > 0 && taps[len(taps)-1] == 0 {
+	for len(taps) > 0 && len(taps) <= check.MaxInput && taps[len(taps)-1] == 0 {
 		taps = taps[:len(taps)-1]
 	}
 	return taps

@@ -130,7 +130,7 @@ func (c *Constellation) Points() []complex128 {
 
 // Map returns the point of each label.
 func (c *Constellation) Map(dst []complex128, labels []int) ([]complex128, error) {
-	if err := c.made(); err != nil {
+	if err := cmp.Or(c.made(), arg.Length("labels", len(labels))); err != nil {
 		return nil, err
 	}
 	dst = buf.Resize(dst, len(labels))

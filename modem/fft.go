@@ -60,6 +60,9 @@ func (f *FFT) destination(dst, x []complex128) ([]complex128, error) {
 	if err := arg.Made(f.Size() > 0, "FFT"); err != nil {
 		return nil, err
 	}
+	if err := cmp.Or(arg.Multiple("x", len(x), f.Size()), arg.Samples("x", x)); err != nil {
+		return nil, err
+	}
 	dst = buf.Resize(dst, len(x))
-	return dst, cmp.Or(arg.Multiple("x", len(x), f.Size()), arg.InPlace(dst, "x", x), arg.Samples("x", x))
+	return dst, arg.InPlace(dst, "x", x)
 }

@@ -62,7 +62,7 @@ func (m *MTMFSK) Decode(dst []int, energy []float64) ([]int, error) {
 		return nil, err
 	}
 	tones := m.design.tones
-	if err := arg.Multiple("energy", len(energy), tones); err != nil {
+	if err := cmp.Or(arg.Length("energy", len(energy)), arg.Multiple("energy", len(energy), tones)); err != nil {
 		return nil, err
 	}
 	if most := 1e300; !simd.Within(energy, most) { // squares exceed the limit of samples

@@ -23,7 +23,7 @@ func (c Curve) Crossing(rate float64) (point, stdErr float64, ok bool) {
 		share := math.Log(a.Rate/rate) / fall
 		point = a.Point + share*(b.Point-a.Point)
 		stdErr = math.Hypot((1-share)*a.StdErr/a.Rate, share*b.StdErr/b.Rate) * math.Abs(b.Point-a.Point) / fall
-		if math.IsNaN(point) || math.IsNaN(stdErr) {
+		if !(math.Abs(point)+stdErr <= math.MaxFloat64) {
 			break
 		}
 		return point, stdErr, true

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/simd"
@@ -21,6 +22,8 @@ import (
 const (
 	// MaxLen bounds the elements of one result, 1 GiB of samples.
 	MaxLen = 1 << 26
+	// MaxInput bounds the elements of one argument, 4 GiB of samples.
+	MaxInput = 1 << 28
 	// MaxValue bounds a sample's real and imaginary parts and a noise
 	// variance, so that products of four of them cannot overflow.
 	MaxValue = 1e60
@@ -75,6 +78,14 @@ func (p Package) Size(name string, count, each int) error {
 	return nil
 }
 
+// Length wants an argument of at most MaxInput elements.
+func (p Package) Length(name string, length int) error {
+	if length > MaxInput {
+		return p.Errorf("%s has length %d, want at most %d", name, length, MaxInput)
+	}
+	return nil
+}
+
 // Multiple wants a length that is a whole number of units; unit is positive.
 func (p Package) Multiple(name string, length, unit int) error {
 	if length%unit != 0 {
@@ -99,6 +110,9 @@ func (p Package) Shared(vectors, matrices int) (int, error) {
 
 // Samples wants every part of x finite and at most MaxValue in size.
 func (p Package) Samples(name string, x []complex128) error {
+	if err := p.Length(name, len(x)); err != nil {
+		return err
+	}
 	if simd.Within(buf.Floats(x), MaxValue) {
 		return nil
 	}
@@ -112,6 +126,9 @@ func (p Package) Samples(name string, x []complex128) error {
 
 // Reals is Samples for real values.
 func (p Package) Reals(name string, x []float64) error {
+	if err := p.Length(name, len(x)); err != nil {
+		return err
+	}
 	if simd.Within(x, MaxValue) {
 		return nil
 	}
@@ -133,7 +150,7 @@ func (p Package) Signal(name string, x [][]complex128, antennas int) (int, error
 		if len(row) != len(x[0]) {
 			return 0, p.Errorf("%s[%d] has %d samples, want %d as on antenna 0", name, i, len(row), len(x[0]))
 		}
-		if !simd.Within(buf.Floats(row), MaxValue) {
+		if len(row) > MaxInput || !simd.Within(buf.Floats(row), MaxValue) {
 			return 0, p.Samples(fmt.Sprintf("%s[%d]", name, i), row)
 		}
 	}
@@ -142,6 +159,9 @@ func (p Package) Signal(name string, x [][]complex128, antennas int) (int, error
 
 // Labels wants every label from 0 to size-1.
 func (p Package) Labels(name string, labels []int, size int) error {
+	if err := p.Length(name, len(labels)); err != nil {
+		return err
+	}
 	for i, l := range labels {
 		if uint(l) >= uint(size) {
 			return p.Errorf("%s[%d] is %d, want 0 to %d", name, i, l, size-1)
@@ -152,6 +172,9 @@ func (p Package) Labels(name string, labels []int, size int) error {
 
 // Bits wants every element 0 or 1.
 func (p Package) Bits(name string, bits []byte) error {
+	if err := p.Length(name, len(bits)); err != nil {
+		return err
+	}
 	for i, b := range bits {
 		if b > 1 {
 			return p.Errorf("%s[%d] is %d, want 0 or 1", name, i, b)
@@ -195,10 +218,16 @@ func (p Package) SignalApart(dst [][]complex128, name string, x [][]complex128) 
 
 // Source wants a random source.
 func (p Package) Source(src rand.Source) error {
-	if src == nil {
+	if IsNil(src) {
 		return p.Errorf("src is nil, want a math/rand/v2 source")
 	}
 	return nil
+}
+
+// IsNil reports whether an interface is nil or holds a nil pointer.
+func IsNil(v any) bool {
+	value := reflect.ValueOf(v)
+	return v == nil || value.Kind() == reflect.Pointer && value.IsNil()
 }
 
 // Made reports a method called on a nil or zero value of a type that has a

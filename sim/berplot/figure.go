@@ -85,7 +85,7 @@ func (f Figure) Save(path string) error {
 
 // Write draws the figure to w.
 func (f Figure) Write(w io.Writer, format Format) error {
-	if w == nil {
+	if check.IsNil(w) {
 		return arg.Errorf("w is nil, want a writer")
 	}
 	if err := cmp.Or(arg.Range("format", int(format), int(PNG), int(PDF)), f.validate()); err != nil {
