@@ -25,7 +25,7 @@ func CoherentFSK(size int, fading *Fading, n0 float64) (Rates, error) {
 	}
 	logSNR := math.Log(p.shape*p.scale+p.direct) - logScaled(n0)
 	joint := func(x float64) float64 { return p.logDensity(x) + logScaled(coherentSER(rivals, math.Exp(x+logSNR))) }
-	ser := math.Exp(logPeakIntegral(joint, min(-logSNR, 0)-100, 6) - logPeakIntegral(p.logDensity, -100, 6))
+	ser := math.Exp(logPeakIntegral(joint, min(-logSNR, 0)-100) - logPeakIntegral(p.logDensity, -100))
 	return orthogonalRates(size, ser), nil
 }
 

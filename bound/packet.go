@@ -47,7 +47,7 @@ func QAMPacket(size, symbols int, fading *Fading, n0 float64) (float64, error) {
 		return lost(mean / n0), nil
 	}
 	joint := func(x float64) float64 { return logDensity(x) + logScaled(lost(math.Exp(x+logSNR))) }
-	return min(math.Exp(logPeakIntegral(joint, min(-logSNR, 0)-100, 6)-logPeakIntegral(logDensity, -100, 6)), 1), nil
+	return min(math.Exp(logPeakIntegral(joint, min(-logSNR, 0)-100)-logPeakIntegral(logDensity, -100)), 1), nil
 }
 
 // gammaSumLogDensity returns the log density of ln G at x, for parts without a

@@ -52,8 +52,9 @@ func adaptiveIntegral(f func(float64) float64, edges []float64, splits int) (int
 }
 
 // logPeakIntegral returns ln ∫ exp(logF) for a smooth function with one peak
-// between lo and hi, however narrow. logF may be -Inf above the peak.
-func logPeakIntegral(logF func(float64) float64, lo, hi float64) float64 {
+// between lo and 6, however narrow. logF may be -Inf above the peak.
+func logPeakIntegral(logF func(float64) float64, lo float64) float64 {
+	const hi = 6.0
 	a, b := lo, hi
 	for b-a > 1e-7 {
 		if left, right := a+0.45*(b-a), a+0.55*(b-a); logF(left) >= logF(right) {

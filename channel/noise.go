@@ -35,4 +35,17 @@ func AddNoise(dst, x []complex128, n0 float64, src rand.Source) ([]complex128, e
 	return dst, nil
 }
 
+// AddAntennaNoise is [AddNoise] on each of 1 to 1024 antennas in turn. dst may be
+// x.
+func AddAntennaNoise(dst, x [][]complex128, n0 float64, src rand.Source) ([][]complex128, error) {
+	dst, err := inPlaceSignal(dst, x)
+	if err := cmp.Or(err, arg.N0(n0), arg.Source(src)); err != nil {
+		return nil, err
+	}
+	for i, samples := range x {
+		simd.Gaussian(dst[i], samples, n0, newKey(src))
+	}
+	return dst, nil
+}
+
 func newKey(src rand.Source) simd.Key { return simd.Key{src.Uint64(), src.Uint64()} }

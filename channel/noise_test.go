@@ -94,3 +94,12 @@ func TestNoiseRefuses(t *testing.T) {
 	require.ErrorContains(t, errorOf(channel.AddNoise(x[1:], x[:3], 1, src)), "overlaps")
 	require.ErrorContains(t, errorOf(channel.AddNoise(nil, []complex128{cmplx.Inf()}, 1, src)), "x[0]")
 }
+
+func TestAntennaNoiseIsNoiseOnEachInTurn(t *testing.T) {
+	x, r := [][]complex128{{1, 2, 3}, {4, 5, 6}}, testkit.Rand(1)
+	want := [][]complex128{testkit.Must(channel.AddNoise(nil, x[0], 0.1, r)), testkit.Must(channel.AddNoise(nil, x[1], 0.1, r))}
+	require.Equal(t, want, testkit.Must(channel.AddAntennaNoise(nil, x, 0.1, testkit.Rand(1))))
+	require.Equal(t, want, testkit.Must(channel.AddAntennaNoise(x, x, 0.1, testkit.Rand(1))))
+	_, err := channel.AddAntennaNoise(nil, [][]complex128{{1}, {}}, 0.1, r)
+	require.ErrorContains(t, err, "x[1] has 0 samples")
+}

@@ -4,10 +4,6 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
-	"slices"
-
-	"github.com/baseband/baseband/internal/buf"
-	"github.com/baseband/baseband/internal/check"
 )
 
 // offsetRun is the number of samples that one exact phase serves.
@@ -42,19 +38,11 @@ func (f *FrequencyOffset) turn(n uint64) complex128 {
 
 // Apply returns the next samples of 1 to 1024 antennas, shifted. dst may be x.
 func (f *FrequencyOffset) Apply(dst, x [][]complex128) ([][]complex128, error) {
-	n, err := arg.Signal("x", x, min(len(x), check.MaxAntennas))
-	if err := cmp.Or(arg.Made(f != nil && f.turns != nil, "FrequencyOffset"), err, arg.Size("dst", len(x), n)); err != nil {
+	dst, err := inPlaceSignal(dst, x)
+	if err := cmp.Or(arg.Made(f != nil && f.turns != nil, "FrequencyOffset"), err); err != nil {
 		return nil, err
 	}
-	dst = buf.Rows(dst, len(x), n)
-	inputs := x
-	if slices.EqualFunc(dst, x, buf.Same) {
-		inputs = nil
-	}
-	if err := arg.SignalApart(dst, "x", inputs); err != nil {
-		return nil, err
-	}
-	for start := 0; start < n; {
+	for start, n := 0, len(x[0]); start < n; {
 		since := f.now % offsetRun
 		base, turns := f.turn(f.now-since), f.turns[since:]
 		turns = turns[:min(len(turns), n-start)]

@@ -12,7 +12,7 @@ import (
 
 // MaxLLR is the size at which LLRs are clipped, so that they stay finite
 // without noise.
-const MaxLLR = alphabet.MaxLLR
+const MaxLLR = 1e15
 
 // Constellation is a set of labelled points of unit mean energy. It never
 // changes, and goroutines may share it.

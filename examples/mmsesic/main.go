@@ -31,7 +31,7 @@ func flags(f *flag.FlagSet) func() (cli.Link, error) {
 	f.IntVar(&s.tx, "tx", 4, "transmit antennas")
 	f.IntVar(&s.rx, "rx", 4, "receive antennas")
 	f.IntVar(&s.qam, "qam", 16, "points of the square QAM")
-	word := f.String("detector", "osic", detectors.Words+"; or fixedW, osic in words of W bits (as in fixed18)")
+	word := f.String("detector", "osic", detectors.Words)
 	path := f.String("channels", "", "use the matrices in `FILE.npy` in turn, of shape (Rx, Tx) or (N, Rx, Tx), unscaled")
 	return func() (link cli.Link, err error) {
 		s.detectors = []string{*word}

@@ -38,25 +38,13 @@ func (s setup) build() (*link, error) {
 		return nil, err
 	}
 	for _, word := range s.detectors {
-		d, err := newDetector(word, detector.Config{Tx: s.tx, Rx: s.rx, Constellation: l.constellation})
+		d, err := detectors.New(word, detector.Config{Tx: s.tx, Rx: s.rx, Constellation: l.constellation})
 		if err != nil {
 			return nil, err
 		}
 		l.receivers = append(l.receivers, d)
 	}
 	return l, nil
-}
-
-// newDetector adds fixedW to the detectors that the examples share.
-func newDetector(word string, cfg detector.Config) (detector.Detector, error) {
-	if !strings.HasPrefix(word, "fixed") {
-		return detectors.New(word, cfg)
-	}
-	bits, ok := cli.Numbered(word, "fixed")
-	if !ok {
-		return nil, fmt.Errorf("-detector is %q, want a word length after fixed, as in fixed18", word)
-	}
-	return detector.NewFixedSIC(detector.FixedConfig{Config: cfg, Bits: bits})
 }
 
 // describe returns the link with a counter of bit errors for each detector.

@@ -23,7 +23,8 @@ func TestLeastDistances(t *testing.T) {
 				for j := range cols {
 					var sum float64
 					for d := range dims {
-						sum += math.Pow(points[d*stride+i]-points[dims*stride+d*cols+j], 2)
+						gap := points[d*stride+i] - points[dims*stride+d*cols+j]
+						sum += gap * gap
 					}
 					want[i], want[rows+j] = min(want[i], sum), min(want[rows+j], sum)
 				}

@@ -67,7 +67,8 @@ const (
 	PDF
 )
 
-// Save writes the figure to a file, in the format that its extension names.
+// Save writes the figure to a file, in the format that its extension names. It
+// makes the file's folder if need be.
 func (f Figure) Save(path string) error {
 	format, ok := map[string]Format{".png": PNG, ".svg": SVG, ".pdf": PDF}[strings.ToLower(filepath.Ext(path))]
 	if !ok {
@@ -77,7 +78,7 @@ func (f Figure) Save(path string) error {
 	if err := f.Write(&image, format); err != nil {
 		return err
 	}
-	if err := os.WriteFile(path, image.Bytes(), 0o666); err != nil {
+	if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, image.Bytes(), 0o666)); err != nil {
 		return arg.Errorf("%w", err)
 	}
 	return nil

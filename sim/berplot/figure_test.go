@@ -46,7 +46,9 @@ func TestSaveFollowsTheExtension(t *testing.T) {
 		require.True(t, bytes.HasPrefix(testkit.Must(os.ReadFile(path)), []byte(magic)), name)
 	}
 	require.ErrorContains(t, figure().Save("a.jpg"), ".png, .svg or .pdf")
-	require.ErrorIs(t, figure().Save(filepath.Join(t.TempDir(), "no", "a.svg")), os.ErrNotExist)
+	nested := filepath.Join(t.TempDir(), "new", "a.svg")
+	require.NoError(t, figure().Save(nested))
+	require.ErrorContains(t, figure().Save(filepath.Join(nested, "b.svg")), "a.svg")
 }
 
 func TestSVGHasItsTexts(t *testing.T) {

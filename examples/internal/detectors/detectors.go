@@ -9,7 +9,7 @@ import (
 )
 
 // Words lists what New accepts.
-const Words = "zf, mmse, zfsic, sic, osic, osic-biased, ml or kbestK (as in kbest16)"
+const Words = "zf, mmse, zfsic, sic, osic, osic-biased, ml, kbestK (as in kbest16) or fixedW (as in fixed18)"
 
 // New returns the detector that word names. zfsic and sic take the streams in
 // their natural order, and ml is the sphere decoder, which is exact.
@@ -31,6 +31,9 @@ func New(word string, cfg detector.Config) (detector.Detector, error) {
 	if k, ok := cli.Numbered(word, "kbest"); ok {
 		cfg.K = k
 		return detector.NewKBest(cfg)
+	}
+	if bits, ok := cli.Numbered(word, "fixed"); ok {
+		return detector.NewFixedSIC(detector.FixedConfig{Config: cfg, Bits: bits})
 	}
 	return nil, fmt.Errorf("-detector is %q, want %s", word, Words)
 }
