@@ -16,8 +16,8 @@ import (
 // R is banded too, with L entries a row.
 //
 // Factorize takes time in n·L² and memory in n·L, and each vector time in n·L,
-// because Q is kept as Givens rotations. L is 1 to 1024, and n·L at most 2²².
-// Goroutines may not share a ConvolutionQR.
+// because Q is kept as Givens rotations. L is 1 to 1024, n at most 2¹⁸ and n·L
+// at most 2²². Goroutines may not share a ConvolutionQR.
 type ConvolutionQR struct {
 	// N0, if positive, sets √N0·I below A, as in [QR].
 	N0 float64
@@ -35,7 +35,7 @@ func (f *ConvolutionQR) Factorize(taps []complex128, n int) error {
 		return errNil("ConvolutionQR")
 	}
 	f.shape = shape{}
-	if err := cmp.Or(arg.Range("n", n, 1, banded.MaxBand), arg.N0(f.N0)); err != nil {
+	if err := cmp.Or(arg.Range("n", n, 1, banded.MaxColumns), arg.N0(f.N0)); err != nil {
 		return err
 	}
 	if err := banded.CheckTaps(arg, taps, n); err != nil {
@@ -104,7 +104,8 @@ func (f *ConvolutionQR) Q(dst *mat.CDense) (*mat.CDense, error) {
 	for i := range tall {
 		clear(unit)
 		unit[i] = 1
-		f.factor.Project(q[i*n:][:n], unit[:rows], unit[rows:])
+		copy(f.factor.Input(rows), unit)
+		f.factor.Project(q[i*n:][:n], unit[rows:])
 	}
 	for i, v := range q {
 		q[i] = cmplx.Conj(v)
@@ -122,8 +123,8 @@ func (f *ConvolutionQR) Project(dst, b []complex128) ([]complex128, error) {
 }
 
 func (f *ConvolutionQR) project(z, b []complex128, _ int) {
-	f.scratch = append(f.scratch[:0], b...)
-	f.factor.Project(z, f.scratch, nil)
+	copy(f.factor.Input(len(b)), b)
+	f.factor.Project(z, nil)
 }
 
 // Solve deconvolves: for each vector of n+L-1 samples in b, it returns the x

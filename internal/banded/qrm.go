@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/baseband/baseband/internal/alphabet"
-	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/check"
 	"github.com/baseband/baseband/internal/dense"
 	"github.com/baseband/baseband/internal/tree"
@@ -27,7 +26,7 @@ func CheckQRM(arg check.Package, size, k int) error {
 
 // QRM decides a block from all the samples that it reaches, first symbol first.
 // The search starts at the last row of R, so time runs backwards in the factor:
-// taps, samples and symbols are all reversed.
+// taps, samples and symbols are all reversed. Goroutines may not share it.
 type QRM struct {
 	size, k int
 	mmse    bool
@@ -72,12 +71,11 @@ func (d *QRM) Taps() int { return d.qr.Taps }
 func (d *QRM) Decide(dst []int, y []complex128) {
 	l := d.qr.Taps
 	n := len(y) - l + 1
-	d.reversed = buf.Resize(d.reversed, len(y))
-	by := 1 / d.qr.Unit
+	reversed, by := d.qr.Input(len(y)), 1/d.qr.Unit
 	for i, v := range y {
-		d.reversed[len(y)-1-i] = dense.Scale(v, by)
+		reversed[len(y)-1-i] = dense.Scale(v, by)
 	}
-	d.qr.Project(d.z[:n], d.reversed, nil)
+	d.qr.Project(d.z[:n], nil)
 
 	stages := min(len(dst)+l-1, n)
 	skip := n - stages

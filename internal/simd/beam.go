@@ -10,6 +10,7 @@ import (
 const (
 	beamBlock     = 8 // points in a block of the table
 	beamChunk     = 4 // residuals in a vector
+	beamRound     = 4 // keys that the kernel writes at once
 	beamLabelBits = 8
 	beamTagMask   = 1<<13 - 1
 	beamChildren  = 256
@@ -21,6 +22,7 @@ const (
 //
 // A survivor is one key: its metric, with the rank of its parent and its own
 // label in place of the last 13 bits. A missing survivor has the key +Inf.
+// Goroutines may not share a Beam.
 type Beam struct {
 	points []complex128
 	table  []float64 // blocks of real parts, imaginary parts, slacks and labels
@@ -76,7 +78,7 @@ const BeamSlack = beamChunk
 // follow, and the row after those has the residual entering.
 func (b *Beam) Step(diagonal, discount float64, column []complex128, entering complex128) {
 	k, reached := b.k, len(column)
-	b.keys = slices.Grow(b.keys, k)[:len(b.keys)+k]
+	b.keys = slices.Grow(b.keys, k+beamRound)[:len(b.keys)+k]
 	parents, keys := b.keys[len(b.keys)-2*k:][:k], b.keys[len(b.keys)-k:]
 	_, column = b.next[:b.stride][reached], column[:reached+BeamSlack]
 	blocks, chunks := len(b.table)/(4*beamBlock), (reached+beamChunk-1)/beamChunk

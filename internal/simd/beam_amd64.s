@@ -70,95 +70,152 @@ done4:
 
 done2:
 	MOVQ    keys+0(FP), AX
-	MOVQ    next+32(FP), CX
-	MOVQ    blocks+72(FP), DX
-	MOVQ    k+64(FP), BX
-	IMULQ   BX, DX
+	MOVQ    blocks+72(FP), CX
+	MOVQ    k+64(FP), DX
+	IMULQ   DX, CX
+	ADDQ    $+3, DX
 	VMOVUPD beam2<>+0(SB), Y0
 	VMOVUPD beam3<>+0(SB), Y1
-	MOVQ    k+64(FP), BX
-	CMPQ    BX, $+1
+	CMPQ    DX, $+4
 	JL      done6
 
 loop5:
-	MOVQ    children+16(FP), SI
 	VMOVUPD Y1, Y2
 	VMOVUPD Y1, Y3
-	MOVQ    DX, DI
-	CMPQ    DI, $+1
+	VMOVUPD Y1, Y4
+	VMOVUPD Y1, Y5
+	MOVQ    children+16(FP), BX
+	MOVQ    CX, SI
+	CMPQ    SI, $+1
 	JL      done8
 
 loop7:
-	VMOVUPD   (SI), Y4
-	VMOVUPD   Y1, Y5
-	VCMPPD    $0x11, Y4, Y0, Y6
-	VBLENDVPD Y6, Y4, Y5, Y5
-	VMINPD    Y5, Y2, Y2
-	VMOVUPD   32(SI), Y4
-	VMOVUPD   Y1, Y5
-	VCMPPD    $0x11, Y4, Y0, Y6
-	VBLENDVPD Y6, Y4, Y5, Y5
-	VMINPD    Y5, Y3, Y3
-	ADDQ      $+64, SI
-	SUBQ      $+1, DI
-	CMPQ      DI, $+1
+	VMOVUPD   (BX), Y6
+	VMOVUPD   Y1, Y7
+	VCMPPD    $0x11, Y6, Y0, Y8
+	VBLENDVPD Y8, Y6, Y7, Y7
+	VMAXPD    Y4, Y7, Y6
+	VMINPD    Y6, Y5, Y5
+	VMAXPD    Y3, Y7, Y6
+	VMINPD    Y6, Y4, Y4
+	VMAXPD    Y2, Y7, Y6
+	VMINPD    Y6, Y3, Y3
+	VMINPD    Y7, Y2, Y2
+	VMOVUPD   32(BX), Y6
+	VMOVUPD   Y1, Y7
+	VCMPPD    $0x11, Y6, Y0, Y8
+	VBLENDVPD Y8, Y6, Y7, Y7
+	VMAXPD    Y4, Y7, Y6
+	VMINPD    Y6, Y5, Y5
+	VMAXPD    Y3, Y7, Y6
+	VMINPD    Y6, Y4, Y4
+	VMAXPD    Y2, Y7, Y6
+	VMINPD    Y6, Y3, Y3
+	VMINPD    Y7, Y2, Y2
+	ADDQ      $+64, BX
+	SUBQ      $+1, SI
+	CMPQ      SI, $+1
 	JGE       loop7
 
 done8:
-	VMINPD       Y3, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y0
-	VMINPD       Y0, Y2, Y2
-	VPERMILPD    $0x55, Y2, Y0
-	VMINPD       Y0, Y2, Y0
-	VMOVSD       X0, (AX)
-	VMOVQ        X0, SI
-	MOVQ         SI, DI
-	ANDQ         $+255, DI
-	SHLQ         $0x04, DI
-	MOVQ         points+56(FP), R8
-	ADDQ         R8, DI
-	VBROADCASTSD (DI), Y2
-	VBROADCASTSD 8(DI), Y3
-	VXORPD       beam4<>+0(SB), Y3, Y3
-	ANDQ         $+8191, SI
-	SHRQ         $0x08, SI
-	MOVQ         stride+80(FP), DI
-	IMULQ        DI, SI
-	MOVQ         ahead+40(FP), DI
-	ADDQ         DI, SI
-	MOVQ         column+48(FP), DI
-	XORQ         R8, R8
-	MOVQ         chunks+88(FP), R9
-	CMPQ         R9, $+1
-	JL           done10
-
-loop9:
-	VMOVUPD      16(SI)(R8*1), Y4
-	VMOVUPD      (DI)(R8*1), Y5
-	VFNMADD231PD Y2, Y5, Y4
-	VPERMILPD    $0x55, Y5, Y5
-	VFNMADD231PD Y3, Y5, Y4
-	VMOVUPD      Y4, (CX)(R8*1)
-	VMOVUPD      48(SI)(R8*1), Y4
-	VMOVUPD      32(DI)(R8*1), Y5
-	VFNMADD231PD Y2, Y5, Y4
-	VPERMILPD    $0x55, Y5, Y5
-	VFNMADD231PD Y3, Y5, Y4
-	VMOVUPD      Y4, 32(CX)(R8*1)
-	ADDQ         $+64, R8
-	SUBQ         $+1, R9
-	CMPQ         R9, $+1
-	JGE          loop9
-
-done10:
-	ADDQ $+8, AX
-	MOVQ stride+80(FP), SI
-	ADDQ SI, CX
-	SUBQ $+1, BX
-	CMPQ BX, $+1
-	JGE  loop5
+	VPERMPD   $0x4e, Y5, Y0
+	VMINPD    Y0, Y2, Y0
+	VPERMPD   $0x4e, Y4, Y6
+	VMINPD    Y6, Y3, Y6
+	VPERMPD   $0x4e, Y3, Y3
+	VMINPD    Y3, Y4, Y3
+	VPERMPD   $0x4e, Y2, Y2
+	VMINPD    Y2, Y5, Y2
+	VMINPD    Y3, Y0, Y4
+	VMAXPD    Y3, Y0, Y0
+	VMINPD    Y2, Y6, Y3
+	VMAXPD    Y2, Y6, Y2
+	VMINPD    Y3, Y4, Y5
+	VMAXPD    Y3, Y4, Y3
+	VMINPD    Y2, Y0, Y4
+	VMAXPD    Y2, Y0, Y0
+	VPERMILPD $0x55, Y0, Y2
+	VMINPD    Y2, Y5, Y2
+	VPERMILPD $0x55, Y4, Y6
+	VMINPD    Y6, Y3, Y6
+	VPERMILPD $0x55, Y3, Y3
+	VMINPD    Y3, Y4, Y3
+	VPERMILPD $0x55, Y5, Y4
+	VMINPD    Y4, Y0, Y0
+	VMINPD    Y3, Y2, Y4
+	VMAXPD    Y3, Y2, Y2
+	VMINPD    Y0, Y6, Y3
+	VMAXPD    Y0, Y6, Y0
+	VMINPD    Y3, Y4, Y5
+	VMAXPD    Y3, Y4, Y3
+	VMINPD    Y0, Y2, Y4
+	VMAXPD    Y0, Y2, Y0
+	VMOVSD    X5, (AX)
+	VMOVSD    X3, 8(AX)
+	VMOVSD    X4, 16(AX)
+	VMOVSD    X0, 24(AX)
+	VMOVUPD   Y0, Y0
+	ADDQ      $+32, AX
+	SUBQ      $+4, DX
+	CMPQ      DX, $+4
+	JGE       loop5
 
 done6:
+	MOVQ keys+0(FP), AX
+	MOVQ next+32(FP), CX
+	MOVQ k+64(FP), DX
+	CMPQ DX, $+1
+	JL   done10
+
+loop9:
+	MOVQ         (AX), BX
+	MOVQ         BX, SI
+	ANDQ         $+255, SI
+	SHLQ         $0x04, SI
+	MOVQ         points+56(FP), DI
+	ADDQ         DI, SI
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VXORPD       beam4<>+0(SB), Y1, Y1
+	ANDQ         $+8191, BX
+	SHRQ         $0x08, BX
+	MOVQ         stride+80(FP), SI
+	IMULQ        SI, BX
+	MOVQ         ahead+40(FP), SI
+	ADDQ         SI, BX
+	MOVQ         column+48(FP), SI
+	XORQ         DI, DI
+	MOVQ         chunks+88(FP), R8
+	CMPQ         R8, $+1
+	JL           done12
+
+loop11:
+	VMOVUPD      16(BX)(DI*1), Y2
+	VMOVUPD      (SI)(DI*1), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	VPERMILPD    $0x55, Y3, Y3
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, (CX)(DI*1)
+	VMOVUPD      48(BX)(DI*1), Y2
+	VMOVUPD      32(SI)(DI*1), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	VPERMILPD    $0x55, Y3, Y3
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, 32(CX)(DI*1)
+	ADDQ         $+64, DI
+	SUBQ         $+1, R8
+	CMPQ         R8, $+1
+	JGE          loop11
+
+done12:
+	ADDQ $+8, AX
+	MOVQ stride+80(FP), BX
+	ADDQ BX, CX
+	SUBQ $+1, DX
+	CMPQ DX, $+1
+	JGE  loop9
+
+done10:
 	VZEROUPPER
 	RET
 
@@ -266,83 +323,150 @@ done4:
 
 done2:
 	MOVQ    keys+0(FP), AX
-	MOVQ    next+32(FP), CX
-	MOVQ    blocks+72(FP), DX
-	MOVQ    k+64(FP), BX
-	IMULQ   BX, DX
+	MOVQ    blocks+72(FP), CX
+	MOVQ    k+64(FP), DX
+	IMULQ   DX, CX
+	ADDQ    $+3, DX
 	VMOVUPD beam2<>+0(SB), Z0
 	VMOVUPD beam3<>+0(SB), Z1
-	MOVQ    k+64(FP), BX
-	CMPQ    BX, $+1
+	CMPQ    DX, $+4
 	JL      done6
 
 loop5:
-	MOVQ    children+16(FP), SI
 	VMOVUPD Z1, Z2
-	MOVQ    DX, DI
-	CMPQ    DI, $+1
+	VMOVUPD Z1, Z3
+	VMOVUPD Z1, Z4
+	VMOVUPD Z1, Z5
+	MOVQ    children+16(FP), BX
+	MOVQ    CX, SI
+	CMPQ    SI, $+1
 	JL      done8
 
 loop7:
-	VMOVUPD   (SI), Z3
-	VMOVUPD   Z1, Z4
-	VCMPPD    $0x11, Z3, Z0, K1
-	VBLENDMPD Z3, Z4, K1, Z4
-	VMINPD    Z4, Z2, Z2
-	ADDQ      $+64, SI
-	SUBQ      $+1, DI
-	CMPQ      DI, $+1
+	VMOVUPD   (BX), Z6
+	VMOVUPD   Z1, Z7
+	VCMPPD    $0x11, Z6, Z0, K1
+	VBLENDMPD Z6, Z7, K1, Z7
+	VMAXPD    Z4, Z7, Z6
+	VMINPD    Z6, Z5, Z5
+	VMAXPD    Z3, Z7, Z6
+	VMINPD    Z6, Z4, Z4
+	VMAXPD    Z2, Z7, Z6
+	VMINPD    Z6, Z3, Z3
+	VMINPD    Z7, Z2, Z2
+	ADDQ      $+64, BX
+	SUBQ      $+1, SI
+	CMPQ      SI, $+1
 	JGE       loop7
 
 done8:
-	VSHUFF64X2   $0x4e, Z2, Z2, Z0
-	VMINPD       Z0, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z0
-	VMINPD       Z0, Z2, Z2
-	VPERMILPD    $0x55, Z2, Z0
-	VMINPD       Z0, Z2, Z0
-	VMOVSD       X0, (AX)
-	VMOVQ        X0, SI
-	MOVQ         SI, DI
-	ANDQ         $+255, DI
-	SHLQ         $0x04, DI
-	MOVQ         points+56(FP), R8
-	ADDQ         R8, DI
-	VBROADCASTSD (DI), Z2
-	VBROADCASTSD 8(DI), Z3
-	VXORPD       beam4<>+0(SB), Z3, Z3
-	ANDQ         $+8191, SI
-	SHRQ         $0x08, SI
-	MOVQ         stride+80(FP), DI
-	IMULQ        DI, SI
-	MOVQ         ahead+40(FP), DI
-	ADDQ         DI, SI
-	MOVQ         column+48(FP), DI
-	XORQ         R8, R8
-	MOVQ         chunks+88(FP), R9
-	CMPQ         R9, $+1
-	JL           done10
-
-loop9:
-	VMOVUPD      16(SI)(R8*1), Z4
-	VMOVUPD      (DI)(R8*1), Z5
-	VFNMADD231PD Z2, Z5, Z4
-	VPERMILPD    $0x55, Z5, Z5
-	VFNMADD231PD Z3, Z5, Z4
-	VMOVUPD      Z4, (CX)(R8*1)
-	ADDQ         $+64, R8
-	SUBQ         $+1, R9
-	CMPQ         R9, $+1
-	JGE          loop9
-
-done10:
-	ADDQ $+8, AX
-	MOVQ stride+80(FP), SI
-	ADDQ SI, CX
-	SUBQ $+1, BX
-	CMPQ BX, $+1
-	JGE  loop5
+	VSHUFF64X2 $0x4e, Z5, Z5, Z0
+	VMINPD     Z0, Z2, Z0
+	VSHUFF64X2 $0x4e, Z4, Z4, Z6
+	VMINPD     Z6, Z3, Z6
+	VSHUFF64X2 $0x4e, Z3, Z3, Z3
+	VMINPD     Z3, Z4, Z3
+	VSHUFF64X2 $0x4e, Z2, Z2, Z2
+	VMINPD     Z2, Z5, Z2
+	VMINPD     Z3, Z0, Z4
+	VMAXPD     Z3, Z0, Z0
+	VMINPD     Z2, Z6, Z3
+	VMAXPD     Z2, Z6, Z2
+	VMINPD     Z3, Z4, Z5
+	VMAXPD     Z3, Z4, Z3
+	VMINPD     Z2, Z0, Z4
+	VMAXPD     Z2, Z0, Z0
+	VPERMPD    $0x4e, Z0, Z2
+	VMINPD     Z2, Z5, Z2
+	VPERMPD    $0x4e, Z4, Z6
+	VMINPD     Z6, Z3, Z6
+	VPERMPD    $0x4e, Z3, Z3
+	VMINPD     Z3, Z4, Z3
+	VPERMPD    $0x4e, Z5, Z4
+	VMINPD     Z4, Z0, Z0
+	VMINPD     Z3, Z2, Z4
+	VMAXPD     Z3, Z2, Z2
+	VMINPD     Z0, Z6, Z3
+	VMAXPD     Z0, Z6, Z0
+	VMINPD     Z3, Z4, Z5
+	VMAXPD     Z3, Z4, Z3
+	VMINPD     Z0, Z2, Z4
+	VMAXPD     Z0, Z2, Z0
+	VPERMILPD  $0x55, Z0, Z2
+	VMINPD     Z2, Z5, Z2
+	VPERMILPD  $0x55, Z4, Z6
+	VMINPD     Z6, Z3, Z6
+	VPERMILPD  $0x55, Z3, Z3
+	VMINPD     Z3, Z4, Z3
+	VPERMILPD  $0x55, Z5, Z4
+	VMINPD     Z4, Z0, Z0
+	VMINPD     Z3, Z2, Z4
+	VMAXPD     Z3, Z2, Z2
+	VMINPD     Z0, Z6, Z3
+	VMAXPD     Z0, Z6, Z0
+	VMINPD     Z3, Z4, Z5
+	VMAXPD     Z3, Z4, Z3
+	VMINPD     Z0, Z2, Z4
+	VMAXPD     Z0, Z2, Z0
+	VMOVSD     X5, (AX)
+	VMOVSD     X3, 8(AX)
+	VMOVSD     X4, 16(AX)
+	VMOVSD     X0, 24(AX)
+	VMOVUPD    Z0, Z0
+	ADDQ       $+32, AX
+	SUBQ       $+4, DX
+	CMPQ       DX, $+4
+	JGE        loop5
 
 done6:
+	MOVQ keys+0(FP), AX
+	MOVQ next+32(FP), CX
+	MOVQ k+64(FP), DX
+	CMPQ DX, $+1
+	JL   done10
+
+loop9:
+	MOVQ         (AX), BX
+	MOVQ         BX, SI
+	ANDQ         $+255, SI
+	SHLQ         $0x04, SI
+	MOVQ         points+56(FP), DI
+	ADDQ         DI, SI
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VXORPD       beam4<>+0(SB), Z1, Z1
+	ANDQ         $+8191, BX
+	SHRQ         $0x08, BX
+	MOVQ         stride+80(FP), SI
+	IMULQ        SI, BX
+	MOVQ         ahead+40(FP), SI
+	ADDQ         SI, BX
+	MOVQ         column+48(FP), SI
+	XORQ         DI, DI
+	MOVQ         chunks+88(FP), R8
+	CMPQ         R8, $+1
+	JL           done12
+
+loop11:
+	VMOVUPD      16(BX)(DI*1), Z2
+	VMOVUPD      (SI)(DI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	VPERMILPD    $0x55, Z3, Z3
+	VFNMADD231PD Z1, Z3, Z2
+	VMOVUPD      Z2, (CX)(DI*1)
+	ADDQ         $+64, DI
+	SUBQ         $+1, R8
+	CMPQ         R8, $+1
+	JGE          loop11
+
+done12:
+	ADDQ $+8, AX
+	MOVQ stride+80(FP), BX
+	ADDQ BX, CX
+	SUBQ $+1, DX
+	CMPQ DX, $+1
+	JGE  loop9
+
+done10:
 	VZEROUPPER
 	RET

@@ -34,6 +34,9 @@ type node struct {
 
 // KBest keeps the k best paths at every level, the M-algorithm, and writes the
 // labels of the winner to dst. Memory grows as k times the levels.
+//
+// A deep tree with a short list runs on a vector kernel, whose metrics have 40
+// bits. Tiers may therefore differ between paths that tie to 12 digits.
 func (s *Search) KBest(dst []int, p *Problem, k int) {
 	const shallow = 16
 	if len(p.Z) > shallow && simd.Current() != simd.Go && simd.BeamFits(k, len(s.slack)) {

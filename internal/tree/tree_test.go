@@ -42,11 +42,13 @@ func plainSearch(p *tree.Problem, points []complex128, k int) []path {
 	return paths
 }
 
-func TestSearchEqualsExpandSortCut(t *testing.T) {
+func TestSearchEqualsExpandSortCut(t *testing.T) { testkit.EachTier(t, equalsExpandSortCut) }
+
+func equalsExpandSortCut(t *testing.T) {
 	alphabets := []*modem.Constellation{modem.NewBPSK(), testkit.Must(modem.NewQAM(16)), testkit.Must(modem.NewPSK(8))}
 	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
 		points := alphabets[rapid.IntRange(0, 2).Draw(t, "alphabet")].Points()
-		n, k := rapid.IntRange(1, 20).Draw(t, "n"), rapid.SampledFrom([]int{1, 2, 3, 5, 16, 16, 300}).Draw(t, "k")
+		n, k := rapid.IntRange(1, 24).Draw(t, "n"), rapid.SampledFrom([]int{1, 2, 3, 5, 16, 16, 300}).Draw(t, "k")
 		if k > 16 {
 			n = min(n, 5)
 		}

@@ -5,13 +5,14 @@ import "math"
 func init() {
 	groups["beam"] = []kernel{{
 		"beamStep", "(keys, parents, children, table *float64, next, ahead, column, points *complex128, k, blocks, stride, chunks int, diagonal, discount float64)",
-		func(a *asm) { beamExpand(a); beamSelect(a) },
+		func(a *asm) { beamExpand(a); beamSelect(a); beamCancel(a) },
 	}}
 }
 
 // These match package simd.
 const (
 	beamBlock     = 8
+	beamRound     = 4
 	beamLabelBits = 8
 	beamTagMask   = 1<<13 - 1
 )
@@ -45,47 +46,76 @@ func beamExpand(a *asm) {
 	})
 }
 
-// beamSelect takes the least key above the last one, k times.
+// beamSelect writes the least keys in order, beamRound of them in each sweep
+// over the children.
 func beamSelect(a *asm) {
-	key, next, count := a.param("keys"), a.param("next"), a.param("blocks")
-	a.IMULQ(a.param("k"), count)
+	key, count, wanted := a.param("keys"), a.param("blocks"), a.param("k")
+	a.IMULQ(wanted, count)
+	a.ADDQ(imm(beamRound-1), wanted)
 	last, none := a.load(a.float(-1)), a.load(a.float(math.Inf(1)))
-	a.repeat(a.param("k"), 1, func() {
-		child, least := a.param("children"), make([]vec, beamBlock/a.width)
+	a.repeat(wanted, beamRound, func() {
+		// Each lane keeps its own least keys above the last one taken.
+		var least [beamRound]vec
 		for i := range least {
 			least[i] = a.load(none)
 		}
+		child := a.param("children")
 		a.repeat(a.clone(count), 1, func() {
-			for i := range least {
-				v, candidate := a.load(at(child, i*a.bytes())), a.load(none)
+			for offset := 0; offset < 8*beamBlock; offset += a.bytes() {
+				v, candidate := a.load(at(child, offset)), a.load(none)
 				a.replace(candidate, a.compare(last, lessThan, v), v)
-				a.VMINPD(candidate, least[i], least[i])
+				for i := beamRound - 1; i > 0; i-- {
+					a.VMINPD(a.binary(a.VMAXPD, candidate, least[i-1]), least[i], least[i])
+				}
+				a.VMINPD(candidate, least[0], least[0])
 			}
 			a.ADDQ(imm(8*beamBlock), child)
 		})
-		v, other := least[0], a.vec()
-		if a.wide() {
-			a.VSHUFF64X2(u8(0b01001110), v, v, other)
-			a.VMINPD(other, v, v)
-			a.VSHUFF64X2(u8(0b10110001), v, v, other)
-		} else {
-			a.VMINPD(least[1], v, v)
-			a.VPERM2F128(u8(1), v, v, other)
+		for distance := a.width / 2; distance > 0; distance /= 2 {
+			least = beamMerge(a, least, distance)
 		}
-		a.VMINPD(other, v, v)
-		a.VPERMILPD(u8(0x55), v, other)
-		a.VMINPD(other, v, last)
-		a.VMOVSD(last.AsX(), at(key, 0))
-		beamCancel(a, next, last)
+		for i, v := range least {
+			a.VMOVSD(v.AsX(), at(key, 8*i))
+		}
+		a.VMOVUPD(least[beamRound-1], last)
+		a.ADDQ(imm(8*beamRound), key)
+	})
+}
+
+// beamMerge returns, for each lane, the lower half of its own sorted list and
+// that of the lane at the given distance, by a bitonic network.
+func beamMerge(a *asm, lists [beamRound]vec, distance int) (merged [beamRound]vec) {
+	for i := range merged {
+		v, other := lists[beamRound-1-i], a.vec()
+		switch distance {
+		case 1:
+			a.VPERMILPD(u8(0x55), v, other)
+		case 2:
+			a.VPERMPD(u8(0b01001110), v, other)
+		default:
+			a.VSHUFF64X2(u8(0b01001110), v, v, other)
+		}
+		merged[i] = a.binary(a.VMINPD, lists[i], other)
+	}
+	for _, pair := range [][2]int{{0, 2}, {1, 3}, {0, 1}, {2, 3}} {
+		x, y := merged[pair[0]], merged[pair[1]]
+		merged[pair[0]], merged[pair[1]] = a.binary(a.VMINPD, x, y), a.binary(a.VMAXPD, x, y)
+	}
+	return merged
+}
+
+// beamCancel writes the residuals of every survivor.
+func beamCancel(a *asm) {
+	key, next := a.param("keys"), a.param("next")
+	a.repeat(a.param("k"), 1, func() {
+		beamCancelOne(a, next, a.clone(at(key, 0)))
 		a.ADDQ(imm(8), key)
 		a.ADDQ(a.param("stride"), next)
 	})
 }
 
-// beamCancel writes the residuals of the survivor with the given key.
-func beamCancel(a *asm, next gpr, key vec) {
-	from := a.GP64()
-	a.VMOVQ(key.AsX(), from)
+// beamCancelOne serves the survivor whose key is in from, and spoils that.
+func beamCancelOne(a *asm, next, from gpr) {
 	point := a.clone(from)
 	a.ANDQ(imm(1<<beamLabelBits-1), point)
 	a.SHLQ(u8(4), point)
