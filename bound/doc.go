@@ -9,6 +9,9 @@
 // [QAM], [CoherentFSK] or [NoncoherentFSK]. [RequiredN0] finds the noise at
 // which a rate meets a target.
 //
+// [MatchedFilter] makes a Fading of a multipath profile, for the bound on any
+// equalizer, and [QAMPacket] gives the rate of whole packets.
+//
 // [FMDCSK] gives the rate of the FM-DCSK energy detector in the same way.
 //
 // [Combined] makes a Fading of correlated or unequal Nakagami branches, and

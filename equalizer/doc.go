@@ -8,6 +8,10 @@
 // Start with [FDE], the linear frequency-domain equalizer for blocks of any
 // signal behind a cyclic prefix.
 //
+// For single-carrier QAM, a tree search comes far nearer the matched-filter
+// bound: [TrainingQRM] between known guards, [CyclicQRM] behind a prefix, and
+// [OverlapQRM] on a packet or stream with neither.
+//
 // For MIMO FSK, [FSKCanceller] improves on the FDE by cancelling echoes and
 // deciding again, and [FSKSequence] by searching whole sequences of tones.
 //

@@ -30,6 +30,10 @@ import (
 // unknown data follows, the receiver must hear some of it, as much as
 // [OverlapQRM.Samples] says; zeros are no substitute.
 //
+// The first pass takes a full block as soon as it has the samples, before it
+// can know that the data ends, and cancels nothing after it. So if Pick is Size
+// and divides the packet, known symbols after it count only from the second pass.
+//
 // Goroutines may not share an OverlapQRM.
 type OverlapQRM struct {
 	size, pick int
