@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
@@ -218,6 +219,26 @@ func TestSFBCWithoutNoiseOrChannel(t *testing.T) {
 		require.Len(t, testkit.Must(d.Detect(nil, s.h, s.y, 0)), len(s.sent))
 		means := testkit.Must(testkit.Must(detector.NewSFBCLoop(s.SFBCConfig)).Means(nil, s.h, s.y, 0))
 		testkit.Near(t, make([]complex128, len(s.sent)), means, 0)
+	})
+}
+
+func TestSFBCStaysFiniteAtExtremeScales(t *testing.T) {
+	scales := rapid.SampledFrom([]float64{0, 1e-300, 1e-160, 1e-60, 1, 1e30, 1e58})
+	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
+		s := drawCodedScene(t, r, 12)
+		s.K, s.n0 = 3*r.IntN(2), scales.Draw(t, "noise")
+		cmplxs.ScaleReal(scales.Draw(t, "h"), s.h)
+		cmplxs.ScaleReal(scales.Draw(t, "y"), s.y)
+		d, loop := testkit.Must(detector.NewSFBC(s.SFBCConfig)), testkit.Must(detector.NewSFBCLoop(s.SFBCConfig))
+		for _, receiver := range []detector.Detector{d, loop} {
+			testkit.Must(s.Constellation.Map(nil, testkit.Must(receiver.Detect(nil, s.h, s.y, s.n0))))
+		}
+		for _, llr := range testkit.Must(d.LLR(nil, s.h, s.y, s.n0)) {
+			require.LessOrEqual(t, math.Abs(llr), float64(modem.MaxLLR))
+		}
+		if mean, covariance, err := testkit.Must(d.Posterior(nil, nil, s.h, s.y, s.n0)).Moments(nil, nil); err == nil {
+			require.False(t, cmplxs.HasNaN(mean) || cmplxs.HasNaN(covariance))
+		}
 	})
 }
 

@@ -47,14 +47,14 @@ func withMessages(s setup, word string) sim.Link {
 // frequency domain. Its ml-avg rows, which give a pair's two subcarriers one
 // channel, are a mistake that ML must stay clear of.
 func TestReference(t *testing.T) {
-	stride := 3
+	stride := 1
 	if testing.Short() {
-		stride = 21
+		stride = 11
 	}
 	for i, row := range testkit.ReadTable(t, "testdata/reference.csv") {
 		trials := row.Int("channel_draws")
 		if !testkit.Full() {
-			if trials /= 15; i%stride != 0 {
+			if trials /= 8; i%stride != 0 {
 				continue
 			}
 		}

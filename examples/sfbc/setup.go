@@ -93,7 +93,7 @@ func newReceiver(word string, cfg detector.SFBCConfig) (detector.Detector, error
 }
 
 // maxNodes holds an exact search to some milliseconds a block. Searches reach it
-// with 16-QAM where about half the symbols are wrong, or with long blocks.
+// with 16-QAM where a fifth or more of the symbols are wrong, or with long blocks.
 const maxNodes = 1 << 20
 
 // cutShort holds the SNRs at which the user has been told of that.
