@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"math/cmplx"
-	"slices"
 
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/dense"
@@ -14,8 +13,8 @@ import (
 // A toneChoice is one tone for every stream, after a path.
 type toneChoice struct {
 	cost   float64
-	parent int
-	labels int // stream 0 in the lowest bits
+	parent int32
+	labels int32 // stream 0 in the lowest bits
 }
 
 // A toneSearch finds the best few of the tones^tx choices of one symbol time,
@@ -70,7 +69,9 @@ func (s *toneSearch) setProducts(products []complex128) {
 // restart forgets the choices so far.
 func (s *toneSearch) restart() { s.best, s.bound = s.best[:0], math.Inf(1) }
 
-func (s *toneSearch) label(c toneChoice, t int) int { return c.labels >> (t * s.bits) & (s.tones - 1) }
+func (s *toneSearch) label(c toneChoice, t int) int {
+	return int(c.labels) >> (t * s.bits) & (s.tones - 1)
+}
 
 // energy returns xᴴRx for one replica of each stream.
 func (s *toneSearch) energy(x []fskReplica) (sum float64) {
@@ -114,7 +115,11 @@ func (s *toneSearch) descend(t, labels int) {
 	m := s.tones
 	costs, first := s.level[t*m:][:m], 0
 	if len(s.best) < s.keep {
-		first = slices.Index(costs, slices.Min(costs))
+		for label, cost := range costs {
+			if cost < costs[first] {
+				first = label
+			}
+		}
 	}
 	for i := range costs {
 		label := i ^ first
@@ -124,7 +129,7 @@ func (s *toneSearch) descend(t, labels int) {
 		}
 		chosen := labels | label<<(t*s.bits&63)
 		if t == s.tx-1 {
-			s.admit(toneChoice{cost, s.parent, chosen})
+			s.admit(toneChoice{cost, int32(s.parent), int32(chosen)})
 			continue
 		}
 		s.branch[t] = t*m + label
@@ -149,13 +154,13 @@ func (s *toneSearch) descend(t, labels int) {
 
 // admit puts a choice in its place among the best.
 func (s *toneSearch) admit(c toneChoice) {
-	s.best = buf.Resize(s.best, min(len(s.best)+1, s.keep))
-	i := len(s.best) - 1
-	for ; i > 0 && s.best[i-1].cost > c.cost; i-- {
-		s.best[i] = s.best[i-1]
+	best := s.best[:min(len(s.best)+1, s.keep)]
+	i := len(best) - 1
+	for ; i > 0 && best[i-1].cost > c.cost; i-- {
+		best[i] = best[i-1]
 	}
-	s.best[i] = c
-	if len(s.best) == s.keep {
-		s.bound = s.best[s.keep-1].cost
+	best[i] = c
+	if s.best = best; len(best) == s.keep {
+		s.bound = best[len(best)-1].cost
 	}
 }

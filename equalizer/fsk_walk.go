@@ -99,9 +99,9 @@ func (w *fskWalk) phaseAfter(node, t int) complex128 {
 
 func (w *fskWalk) record(k, node int, choice toneChoice) {
 	for t := range w.tx {
-		w.sent[node*w.tx+t] = fskReplica{w.search.label(choice, t), w.phaseAfter(choice.parent, t)}
+		w.sent[node*w.tx+t] = fskReplica{w.search.label(choice, t), w.phaseAfter(int(choice.parent), t)}
 	}
-	w.parent[node], w.start[node] = int32(choice.parent), int32(node)
+	w.parent[node], w.start[node] = choice.parent, int32(node)
 	if k > 0 && k >= w.reach {
 		w.start[node] = w.start[choice.parent]
 	}

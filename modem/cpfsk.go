@@ -80,12 +80,6 @@ func NewCPFSK(cfg CPFSKConfig) (*CPFSK, error) {
 	return f, nil
 }
 
-// phasorOfTurns returns exp(2πi·turns).
-func phasorOfTurns(turns float64) complex128 {
-	sin, cos := math.Sincos(2 * math.Pi * (turns - math.Floor(turns)))
-	return complex(cos, sin)
-}
-
 func (f *CPFSK) made() error { return arg.Made(f.Samples() > 0, "CPFSK") }
 
 // Samples returns the number of samples a symbol, or 0 for a nil or zero CPFSK.

@@ -3,7 +3,6 @@ package modem
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 
 	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/simd"
@@ -14,7 +13,7 @@ import (
 // Goroutines must not share it.
 type FM struct {
 	deviation float64
-	phase     uint64 // in 2⁻⁶⁴ of a turn, so that it wraps without rounding
+	phase     fixedPhase
 }
 
 // maxFMInput bounds both an input and the deviation.
@@ -52,24 +51,10 @@ func (f *FM) Modulate(dst []complex128, x []float64) ([]complex128, error) {
 	dst = buf.Resize(dst, len(x))
 	phase := f.phase
 	for i, v := range x {
-		// Adding and taking away 1.5·2⁵² rounds to a whole number of turns.
-		turns := float64(f.deviation * v)
-		turns -= float64(turns+0x1.8p52) - 0x1.8p52
-		phase += uint64(int64(turns*0x1p63)) << 1
-
-		// A table gives the nearest of 256 phasors, and Taylor series the rest.
-		coarse := (phase + 1<<55) >> 56
-		a := float64(int64(phase-coarse<<56)) * (2 * math.Pi * 0x1p-64)
-		s := a * a
-		dst[i] = fmPhasors[coarse] * complex(1+s*(-1./2+s*(1./24-s*(1./720))), a*(1+s*(-1./6+s*(1./120))))
+		phase += phaseOfTurns(float64(f.deviation * v))
+		coarse, rest := phase.split()
+		dst[i] = coarse * finePhasor(rest)
 	}
 	f.phase = phase
 	return dst, nil
 }
-
-var fmPhasors = func() (table [256]complex128) {
-	for i := range table {
-		table[i] = cmplx.Rect(1, 2*math.Pi*float64(i)/float64(len(table)))
-	}
-	return table
-}()
