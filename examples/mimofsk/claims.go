@@ -79,16 +79,24 @@ func judgeEstimation(r *cli.Run, receiver string, exact, weighed, fitted sim.Cur
 		cli.Gain(weighed, fitted, target).Between(-0.5, unbounded))
 }
 
-func judgeCostByBlock(r *cli.Run, fde, total []float64) {
-	last := len(fde) - 1
-	r.Claim("Fig. 15, for our canceller: the FDE costs far less (a third)",
-		fmt.Sprintf("%.0f against %.0f operations at n = 16", fde[last], total[last]), cli.If(3*fde[last] <= total[last]))
-	least, most := slices.Min(total), slices.Max(total)
-	r.Claim("Fig. 15, for our canceller: the cost does not depend on n (within 10%)",
-		fmt.Sprintf("%.0f to %.0f operations", least, most), cli.If(most <= 1.1*least))
+func (c costs) judgeByBlock(r *cli.Run) {
+	last := len(c.fde) - 1
+	r.Claim("Fig. 15: the FDE costs far less than iterating (a third)",
+		fmt.Sprintf("%.0f against %.0f operations at n = 16", c.fde[last], c.direct[last]), cli.If(3*c.fde[last] <= c.direct[last]))
+	r.Claim("Fig. 15: the FDE's cost grows with n", operations(c.fde), cli.If(rises(c.fde)))
+	r.Claim("Fig. 15: the cost of iterating does not depend on n (within 10%)",
+		operations(c.direct), cli.If(slices.Max(c.direct) <= 1.1*slices.Min(c.direct)))
+	r.Claim("Fig. 15 (ours): the Gram matrix cuts that cost (to a third)",
+		operations(c.counted), cli.If(3*slices.Max(c.counted) <= slices.Min(c.direct)))
 }
 
-func judgeCostByPaths(r *cli.Run, total []float64) {
-	r.Claim("Fig. 16, for our canceller: the cost grows with L",
-		fmt.Sprintf("%.0f to %.0f operations", total[0], total[len(total)-1]), cli.If(slices.IsSorted(total) && total[0] < total[len(total)-1]))
+func (c costs) judgeByPaths(r *cli.Run) {
+	r.Claim("Fig. 16: the cost of iterating grows with L",
+		operations(c.direct)+"; ours "+operations(c.counted), cli.If(rises(c.direct) && rises(c.counted)))
+}
+
+func rises(cost []float64) bool { return slices.IsSorted(cost) && cost[0] < cost[len(cost)-1] }
+
+func operations(cost []float64) string {
+	return fmt.Sprintf("%.0f to %.0f operations", cost[0], cost[len(cost)-1])
 }

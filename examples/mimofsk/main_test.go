@@ -103,7 +103,7 @@ func TestFigures(t *testing.T) {
 	for _, name := range names {
 		out := clitest.Draws(t, example, "-trials 4 -figure "+name, name)
 		require.Contains(t, out, "| Verdict")
-		if name == "fig3" {
+		if name == "fig3" || name == "fig15" || name == "fig16" { // these take no budget
 			require.True(t, strings.HasSuffix(out, "holds   |\n"), out)
 		}
 	}
