@@ -79,3 +79,22 @@ func ExampleSpreader() {
 	// [-1 -1 1 1] [(-0.5-1i) (-0.5-1i) (0.5+1i) (0.5+1i)]
 	// [(1+2i)] <nil>
 }
+
+func ExampleWalsh() {
+	for row := range 4 {
+		fmt.Println(modem.Walsh(nil, 4, row))
+	}
+	// Output:
+	// [1 1 1 1] <nil>
+	// [1 -1 1 -1] <nil>
+	// [1 1 -1 -1] <nil>
+	// [1 -1 -1 1] <nil>
+}
+
+func ExampleMSequence() {
+	fmt.Println(modem.MSequence(nil, 3))
+	fmt.Println(modem.PaddedMSequence(nil, 3))
+	// Output:
+	// [-1 -1 -1 1 1 -1 1] <nil>
+	// [-1 -1 -1 1 1 -1 1 1] <nil>
+}

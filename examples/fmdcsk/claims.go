@@ -10,6 +10,8 @@ import (
 	"github.com/baseband/baseband/sim"
 )
 
+var unbounded = math.Inf(1)
+
 // judgeGains claims that every gain lies from lo to hi dB; format words them.
 func judgeGains(r *cli.Run, says, format string, lo, hi float64, gains ...cli.Quantity) {
 	var words []string
@@ -20,13 +22,12 @@ func judgeGains(r *cli.Run, says, format string, lo, hi float64, gains ...cli.Qu
 	r.Claim(says, fmt.Sprintf(format, strings.Join(words, ", ")), cli.All(verdicts...))
 }
 
-// judgeSteps claims that each curve is worse than the one before.
-func judgeSteps(r *cli.Run, says, verb string, curves []sim.Curve) {
-	var gains []cli.Quantity
+// steps returns what each curve gains on the one before, at a BER of 1e-3.
+func steps(curves []sim.Curve) (gains []cli.Quantity) {
 	for i := 1; i < len(curves); i++ {
-		gains = append(gains, cli.Gain(curves[i-1], curves[i], 1e-3))
+		gains = append(gains, cli.Gain(curves[i], curves[i-1], 1e-3))
 	}
-	judgeGains(r, says, "each step "+verb+" %s at 1e-3", 0, math.Inf(1), gains...)
+	return gains
 }
 
 // judge words each claim with two values, for f = 64 and f = 128.
@@ -35,24 +36,27 @@ func (d duel) judge(r *cli.Run, panels [2]panel) error {
 		judgeGains(r, d.String()+": "+says, format, lo, hi, gain(panels[0]), gain(panels[1]))
 	}
 	lead := func(rate float64) func(panel) cli.Quantity {
-		return func(p panel) cli.Quantity { return cli.Gain(p.fm, p.ds, rate) }
+		return func(p panel) cli.Quantity { return cli.Gain(p.ds, p.fm, rate) }
 	}
-	const leads = "FM-DCSK leads by %s"
-	inf := math.Inf(1)
-	claim("DS-VBLAST is ahead at 1e-3", leads, -inf, 0, lead(1e-3))
-	claim("FM-DCSK overtakes it by 1e-4, at 17 to 20 dB", leads, 0, inf, lead(1e-4))
+	const leads = "DS-VBLAST leads by %s"
+	claim("DS-VBLAST is ahead at 1e-3", leads, 0, unbounded, lead(1e-3))
+	claim("FM-DCSK overtakes it by 1e-4", leads, -unbounded, 0, lead(1e-4))
+	claim("on the paper's axis, FM-DCSK is at 1e-4 within 17 to 20 dB", "at %s", 17, 20, func(p panel) cli.Quantity {
+		return cli.Crossing(onPapersAxis(p.fm, d.streams), 1e-4)
+	})
 	if r.Full {
-		claim("FM-DCSK is ahead at 1e-6", leads, 0, inf, lead(1e-6))
+		claim("FM-DCSK is ahead at 1e-6", leads, -unbounded, 0, lead(1e-6))
+		claim("FM-DCSK has no floor above 1e-6", "it is there by %s", -unbounded, unbounded, func(p panel) cli.Quantity { return cli.Crossing(p.fm, 1e-6) })
 	} else if err := d.probeOneInAMillion(r); err != nil {
 		return err
 	}
-	claim("FM-DCSK falls more steeply", "it makes up %s from 1e-2 to 1e-4", 0, inf, func(p panel) cli.Quantity {
+	claim("FM-DCSK falls more steeply", "it makes up %s from 1e-2 to 1e-4", 0, unbounded, func(p panel) cli.Quantity {
 		high, low := lead(1e-2)(p), lead(1e-4)(p)
-		return cli.Quantity{Value: low.Value - high.Value, StdErr: math.Hypot(low.StdErr, high.StdErr), Known: low.Known && high.Known}
+		return cli.Quantity{Value: high.Value - low.Value, StdErr: math.Hypot(low.StdErr, high.StdErr), Known: low.Known && high.Known}
 	})
-	claim("FM-DCSK beats its (1, 1) form", "by %s at 1e-3", 0, inf, func(p panel) cli.Quantity { return cli.Gain(p.fm, p.singleFM, 1e-3) })
+	claim("FM-DCSK beats its (1, 1) form", "by %s at 1e-3", 0, unbounded, func(p panel) cli.Quantity { return cli.Gain(p.fm, p.singleFM, 1e-3) })
 
-	says, lo, hi := "DS-VBLAST is somewhat worse than the (1, 1) Rake", -inf, 0.0
+	says, lo, hi := "DS-VBLAST is somewhat worse than the (1, 1) Rake", -unbounded, 0.0
 	if d.number == 7 {
 		says, lo, hi = "DS-VBLAST is about level with the (1, 1) Rake", -2, 2
 	}

@@ -24,8 +24,8 @@ func measure(r *cli.Run, name string, s setup, over span) (sim.Curve, error) {
 			points = append(points, db)
 		}
 	}
-	bits := cli.Pick[int64](r, 500_000, 100_000_000)
-	return measureAt(r, name, s, points, cli.Budget{Trials: bits / int64(s.streams), Errors: cli.Pick[int64](r, 200, 400)})
+	bits := cli.Pick[int64](r, 500_000, 50_000_000)
+	return measureAt(r, name, s, points, cli.Budget{Trials: bits / int64(s.streams), Errors: 200})
 }
 
 func measureAt(r *cli.Run, name string, s setup, points []float64, budget cli.Budget) (sim.Curve, error) {
@@ -41,7 +41,7 @@ func measureAt(r *cli.Run, name string, s setup, points []float64, budget cli.Bu
 	return curves[0], nil
 }
 
-const bitAxis = "Eb/N0 of one bit at one antenna (dB)"
+const bitAxis = "Eb/N₀ of one bit at one antenna (dB)"
 
 func berFigure(r *cli.Run, title, axis string, curves ...sim.Curve) berplot.Figure {
 	figure := berplot.Figure{Title: title, XLabel: axis, YLabel: "Bit error rate", YMin: cli.Pick(r, 1e-6, 1e-7), YMax: 1}
@@ -51,8 +51,17 @@ func berFigure(r *cli.Run, title, axis string, curves ...sim.Curve) berplot.Figu
 	return figure
 }
 
-// drawSubstreams is Fig. 4. The paper's Eb is the energy of a whole symbol, so
-// its axis moves the curve for M substreams by 10·log10 M.
+// onPapersAxis moves a curve by 10·log10 M, since the paper's Eb is the energy
+// of a whole symbol of M substreams.
+func onPapersAxis(c sim.Curve, streams int) sim.Curve {
+	c.Estimates = slices.Clone(c.Estimates)
+	for i := range c.Estimates {
+		c.Estimates[i].Point += 10 * math.Log10(float64(streams))
+	}
+	return c
+}
+
+// drawSubstreams is Fig. 4, on both axes.
 func drawSubstreams(r *cli.Run) error {
 	var perBit, perSymbol []sim.Curve
 	for i, over := range []span{{6, 21, 26}, {6, 20, 25}, {6, 19, 24}} {
@@ -61,18 +70,15 @@ func drawSubstreams(r *cli.Run) error {
 		if err != nil {
 			return err
 		}
-		moved := sim.Curve{Name: curve.Name, Estimates: slices.Clone(curve.Estimates)}
-		for j := range moved.Estimates {
-			moved.Estimates[j].Point += 10 * math.Log10(float64(streams))
-		}
-		perBit, perSymbol = append(perBit, curve), append(perSymbol, moved)
+		perBit, perSymbol = append(perBit, curve), append(perSymbol, onPapersAxis(curve, streams))
 	}
-	judgeSteps(r, "More substreams do worse, on the paper's axis", "costs", perSymbol)
-	judgeSteps(r, "More substreams do worse, at equal energy a bit", "costs", perBit)
+	const gains = "M = 2 and 4 each gain %s at 1e-3"
+	judgeGains(r, "More substreams do worse, on the paper's axis", gains, -unbounded, 0, steps(perSymbol)...)
+	judgeGains(r, "More substreams do worse, at equal energy a bit", gains, -unbounded, 0, steps(perBit)...)
 	const title = "Fig. 4: FM-DCSK with M substreams, 2 antennas, f = 128"
 	return cmp.Or(
 		r.Plot("fig4", berFigure(r, title, bitAxis, perBit...)),
-		r.Plot("fig4-paper-axis", berFigure(r, title, "Energy of M bits at one antenna over N0 (dB)", perSymbol...)),
+		r.Plot("fig4-paper-axis", berFigure(r, title, "Energy of M bits at one antenna over N₀ (dB)", perSymbol...)),
 	)
 }
 
@@ -86,10 +92,8 @@ func drawAntennas(r *cli.Run) error {
 		}
 		curves = append(curves, curve)
 	}
-	figure := berFigure(r, "Fig. 5: FM-DCSK with 2 substreams, N antennas, f = 128", bitAxis, curves...)
-	slices.Reverse(curves)
-	judgeSteps(r, "More antennas do better", "gains", curves)
-	return r.Plot("fig5", figure)
+	judgeGains(r, "More antennas do better", "N = 2, 3 and 4 each gain %s at 1e-3", 0, unbounded, steps(curves)...)
+	return r.Plot("fig5", berFigure(r, "Fig. 5: FM-DCSK with 2 substreams, N antennas, f = 128", bitAxis, curves...))
 }
 
 // A duel is Fig. 6 or 7: both systems with the same streams and antennas.

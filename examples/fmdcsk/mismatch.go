@@ -56,7 +56,7 @@ func (m mismatch) draw(r *cli.Run) error {
 		}
 	}
 	m.judge(r, curves[0], curves[1:])
-	title := fmt.Sprintf("%s: (2, 4), f = 128, Eb/N0 = %d dB", m.title, mismatchEbN0)
+	title := fmt.Sprintf("%s: (2, 4), f = 128, Eb/N₀ = %d dB", m.title, mismatchEbN0)
 	figure := berplot.Figure{Title: title, XLabel: m.axis, YLabel: "Bit error rate (left out where no error was seen)", YMax: 1}
 	for _, c := range curves {
 		series := berplot.Measured(c)
