@@ -29,6 +29,22 @@ var workloads = []string{
 	"awgn", "fir16", "demap64", "fft128", "fft1024", "link4x4",
 }
 
+// multiplyAdds counts the real ones that our method needs for an item, to the
+// leading terms. A complex one is four.
+var multiplyAdds = map[string]float64{
+	"mmse4x4": mmse(4), "mmse8x8": mmse(8),
+	"sic4x4": mmse(4) + 3*triangle(4), // the error covariance, its deflation, a second factor
+	"qr4x4":  4 * 4 * 4 * 4, "qr8x8": 4 * 8 * 8 * 8,
+	"mlsoft4x4qpsk": 256 * 8, // candidates, real dimensions
+	"fir16":         16 * 4,
+}
+
+// mmse counts the Gram matrix, its factor and the inverse of that, Hᴴy, two
+// substitutions and the gains.
+func mmse(n float64) float64 { return 2*n*n*n + 2*triangle(n) + 4*n*n + 4*n*n + n*n }
+
+func triangle(n float64) float64 { return 4 * n * n * n / 6 }
+
 func main() {
 	log.SetFlags(0)
 	if len(os.Args) > 1 {
@@ -48,17 +64,23 @@ func compare(dir string) error {
 	if err := build(theirs, ours); err != nil {
 		return err
 	}
-	fmt.Print("| Workload | Fastest library | Its ns | Plain C++ ns |")
+	_, thousand, err := timePeers(theirs, "peak")
+	if err != nil {
+		return err
+	}
+	fmt.Printf("Peak rate: %.0f real multiply-adds a ns.\n\n", 1000/thousand.ns)
+	fmt.Print("| Workload | Fastest library | Its ns | Plain C++ ns | Floor ns |")
 	for tier := simd.Best(); tier >= simd.Go; tier-- {
 		fmt.Printf(" %s ns | Ratio |", tier)
 	}
-	fmt.Println("\n|" + strings.Repeat("---|", 6+2*int(simd.Best())))
+	fmt.Println("\n|" + strings.Repeat("---|", 7+2*int(simd.Best())))
 	for _, workload := range workloads {
 		library, plain, err := timePeers(theirs, workload)
 		if err != nil {
 			return err
 		}
-		row := fmt.Sprintf("| %s | %s | %s | %s |", workload, library.peer, format(library.ns), format(plain.ns))
+		floor := multiplyAdds[workload] * thousand.ns / 1000
+		row := fmt.Sprintf("| %s | %s | %s | %s | %s |", workload, library.peer, format(library.ns), format(plain.ns), format(floor))
 		for tier := simd.Best(); tier >= simd.Go; tier-- {
 			ns, err := timeOurs(ours, workload, tier)
 			if err != nil {
@@ -73,7 +95,7 @@ func compare(dir string) error {
 
 func format(ns float64) string {
 	switch {
-	case math.IsInf(ns, 1):
+	case ns == 0 || math.IsInf(ns, 1):
 		return ""
 	case ns < 100:
 		return fmt.Sprintf("%.3g", ns)

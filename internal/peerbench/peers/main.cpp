@@ -4,6 +4,7 @@
 // usage: peers [prefix...]     runs the workloads whose names start with a prefix
 // stdout: "workload peer ns_per_item"; stderr: "# ..." correctness checks.
 // Exit status: 1 if a check failed, 2 if nothing was selected.
+#include "floor.h"
 #include "link.h"
 #include "qr.h"
 #include "sic.h"
@@ -21,6 +22,7 @@ int main(int argc, char **argv) {
   fft(128), fft(1024), fft(1009);
   awgn("awgn"), fir("fir16"), demap("demap64");
   link("link4x4");
+  peak("peak");
   if (!ran) return std::fprintf(stderr, "no workload matches\n"), 2;
   return failed;
 }
