@@ -27,8 +27,7 @@ type triangle struct {
 }
 
 func (t *triangle) init(tx, rx, cols int) {
-	pad := func(n int) int { return (n + simd.WhitenBlock - 1) &^ (simd.WhitenBlock - 1) }
-	t.n, t.rx, t.cols, t.dense, t.stride = tx, rx, cols, pad(tx+cols), pad(tx+cols)+pad(tx)
+	t.n, t.rx, t.cols, t.dense, t.stride = tx, rx, cols, simd.WhitenWidth(tx+cols), simd.WhitenWidth(tx+cols)+simd.WhitenWidth(tx)
 	t.order, t.inverse, t.covariance = make([]int, tx), make([]float64, tx), make([]complex128, tx*tx)
 	t.stack = buf.Complexes(buf.Aligned(2 * (rx + tx) * t.stride))
 }
@@ -44,7 +43,7 @@ func (t *triangle) inverseRow(i int) []complex128 { return t.bottom(i)[t.dense:]
 // reports whether H and load have full rank.
 func (t *triangle) factor(h []complex128, load float64, s lanes.Shape) bool {
 	whiten := func(withInverse bool) bool {
-		return simd.Whiten(t.stack, t.inverse, t.rx, t.dense, t.stride, withInverse, load, lanes.GramTolerance)
+		return simd.Whiten(t.stack, t.inverse, t.rx, t.n+t.cols, t.stride, withInverse, load, lanes.GramTolerance)
 	}
 	for j := range t.order {
 		t.order[j] = j

@@ -15,7 +15,7 @@ import (
 func TestWhitenMultipliesBack(t *testing.T) {
 	testkit.EachTier(t, func(t *testing.T) {
 		testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
-			const load, dense, stride = 0.1, 3 * simd.WhitenBlock, 6 * simd.WhitenBlock
+			const load, dense, stride = 0.1, 12, 24
 			n, rows := rapid.IntRange(1, dense-1).Draw(t, "n"), rapid.IntRange(1, 14).Draw(t, "rows")
 			stack, inverse := append(testkit.Gaussian(r, rows*stride), make([]complex128, n*stride)...), make([]float64, n)
 			part := func(row, col, rows, cols int) testkit.Matrix {
