@@ -71,10 +71,10 @@ func (l *link) propagate(n0 float64, src rand.Source) (err error) {
 	if err := l.fading.Draw(src); err != nil {
 		return err
 	}
-	l.heard, err = l.fading.Apply(l.heard, l.waves)
-	for r := 0; err == nil && r < l.rx; r++ {
-		l.heard[r], err = channel.AddNoise(l.heard[r], l.heard[r], n0, src)
+	if l.heard, err = l.fading.Apply(l.heard, l.waves); err != nil {
+		return err
 	}
+	l.heard, err = channel.AddAntennaNoise(l.heard, l.heard, n0, src)
 	return err
 }
 

@@ -78,10 +78,10 @@ func (l *link) propagate(n0 float64, src rand.Source) (err error) {
 	if l.heard, err = l.multipath.Apply(l.heard, l.taps, l.waves); err != nil {
 		return err
 	}
+	if l.heard, err = channel.AddAntennaNoise(l.heard, l.heard, n0, src); err != nil {
+		return err
+	}
 	for r, samples := range l.heard {
-		if samples, err = channel.AddNoise(samples, samples, n0, src); err != nil {
-			return err
-		}
 		if l.carried[r], err = l.ofdm.Demodulate(l.carried[r], samples); err != nil {
 			return err
 		}
