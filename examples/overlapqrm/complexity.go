@@ -120,9 +120,9 @@ func drawBlockLength(r *cli.Run) error {
 	for _, block := range []int{20, 24, 28, 32, 34, 40, 48, 64} {
 		first := len(all)
 		for _, s := range blockCandidates(block, r.Full) {
-			budget := cli.Budget{Trials: 1000, Errors: 25}
+			budget := cli.Budget{Trials: 2000, Errors: 40}
 			if s.cost() <= 0.96 {
-				budget = cli.Budget{Trials: 6000, Errors: 70}
+				budget = cli.Budget{Trials: 40_000, Errors: 400}
 			}
 			per, err := s.atWorkingPoint(r, cli.Pick(r, budget, cli.Budget{Trials: 100_000, Errors: 1000}))
 			if err != nil {

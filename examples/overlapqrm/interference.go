@@ -14,7 +14,7 @@ import (
 
 // drawInterference draws Fig. 3.
 func drawInterference(r *cli.Run) error {
-	db, err := paper.interference(cli.Pick(r, 2000, 100_000))
+	db, err := paper.interference(cli.Pick(r, 2000, 100_000), rand.NewPCG(1, 3))
 	if err != nil {
 		return err
 	}
@@ -32,14 +32,14 @@ func drawInterference(r *cli.Run) error {
 // interference returns the mean power, in dB, that the next block leaves in each
 // element of Qᴴy, by (12). With time reversed, as the paper has it, the symbol
 // that comes i places after the block fills the first L-1-i samples.
-func (s setup) interference(draws int) ([]float64, error) {
+func (s setup) interference(draws int, src rand.Source) ([]float64, error) {
 	l, err := s.build()
 	if err != nil {
 		return nil, err
 	}
 	var qr decomp.ConvolutionQR
 	var taps, rotated []complex128
-	window, src := s.block+s.taps-1, rand.NewPCG(1, 3)
+	window := s.block + s.taps - 1
 	echoes, power := make([]complex128, (s.taps-1)*window), make([]float64, s.block)
 	for range draws {
 		if taps, err = l.multipath.Draw(taps, 1, src); err != nil {

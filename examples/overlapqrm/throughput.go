@@ -17,8 +17,8 @@ var picks = []int{4, 8, 16, 32, 48, 64}
 
 // drawThroughput draws Fig. 4, one panel for each I.
 func drawThroughput(r *cli.Run) error {
-	snrs := cli.Pick(r, []float64{14, 16, 17, 18, 19, 20, 22, 24, 28}, cli.Range(12, 1, 30))
-	budget := cli.Pick(r, cli.Budget{Trials: 400, Errors: 200}, cli.Budget{Trials: 20_000})
+	snrs := cli.Pick(r, []float64{14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28}, cli.Range(12, 1, 30))
+	budget := cli.Pick(r, cli.Budget{Trials: 800, Errors: 400}, cli.Budget{Trials: 20_000})
 	var baselines []berplot.Series
 	for _, b := range [][2]string{{"ts", "QRM, training sequence"}, {"cp", "QRM, cyclic prefix"}, {"fde", "MMSE-FDE"}} {
 		series, err := baseline(b[0]).throughputSeries(r, b[1], snrs, budget)
@@ -94,7 +94,7 @@ func claimThroughput(r *cli.Run) error {
 
 // drawSurvivors shows what the paper leaves out: the effect of M.
 func drawSurvivors(r *cli.Run) error {
-	snrs := cli.Pick(r, cli.Range(17, 1, 22), cli.Range(16, 1, 26))
+	snrs := cli.Pick(r, cli.Range(17, 1, 21), cli.Range(16, 1, 26))
 	figure := berplot.Figure{Title: "Surviving paths (Nc = 64; overlap has X = 32, I = 1)", XLabel: snrLabel, YLabel: "Packet error rate"}
 	for _, c := range []struct {
 		receiver, label string
@@ -104,11 +104,11 @@ func drawSurvivors(r *cli.Run) error {
 	}{
 		{"overlap", "overlap", []int{1, 2, 4, 16}, berplot.LineMarkers, 400},
 		{"ts", "training sequence", []int{4, 16}, berplot.DashedMarkers, 400},
-		{"cp", "cyclic prefix", []int{4, 16}, berplot.Markers, 100},
+		{"cp", "cyclic prefix", []int{4, 16}, berplot.DashedMarkers, 100},
 	} {
 		curves, s := map[int]sim.Curve{}, baseline(c.receiver)
 		for _, s.survivors = range c.survivors {
-			curve, err := s.measure(r, snrs, cli.Pick(r, cli.Budget{Trials: 6 * c.errors, Errors: c.errors}, cli.Budget{Trials: 500_000, Errors: 5000}))
+			curve, err := s.measure(r, snrs, cli.Pick(r, cli.Budget{Trials: 15 * c.errors, Errors: c.errors}, cli.Budget{Trials: 500_000, Errors: 5000}))
 			if err != nil {
 				return err
 			}
