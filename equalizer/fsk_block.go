@@ -49,12 +49,12 @@ type fskReceiver struct {
 }
 
 func newFSKReceiver(b FSKBlock, survivors, passes int) (*fskReceiver, error) {
+	if err := b.validate(survivors, passes); err != nil {
+		return nil, err
+	}
 	fsk, err := modem.NewCPFSK(b.Modulation)
 	if err != nil {
 		return nil, arg.Errorf("Modulation: %w", err)
-	}
-	if err := b.validate(fsk, survivors, passes); err != nil {
-		return nil, err
 	}
 	if _, err := fsk.Detect(nil, nil); err != nil {
 		return nil, arg.Errorf("Modulation: %w", err)
@@ -82,11 +82,18 @@ func newFSKReceiver(b FSKBlock, survivors, passes int) (*fskReceiver, error) {
 	}, nil
 }
 
-func (b FSKBlock) validate(fsk *modem.CPFSK, survivors, passes int) error {
-	tones, c := b.Modulation.Tones, fsk.Samples()
+func (b FSKBlock) validate(survivors, passes int) error {
+	// With one sample a symbol, the modem checks its arguments and builds no large table.
+	tones, index := b.Modulation.Tones, b.Modulation.Index
+	fsk, err := modem.NewCPFSK(modem.CPFSKConfig{Tones: tones, Index: index, Samples: 1})
+	if err != nil {
+		return arg.Errorf("Modulation: %w", err)
+	}
+	c := cmp.Or(b.Modulation.Samples, 4*tones*int(math.Ceil(index)))
 	if err := cmp.Or(
 		checkBlockShape(b.Tx, b.Rx, 1),
-		arg.Range("Symbols", b.Symbols, 1, maxFSKTable/c),
+		arg.Range("Modulation.Samples", c, 1, maxFSKTable),
+		arg.Range("Symbols", b.Symbols, 1, maxFSKTable/max(c, 1)),
 		arg.Range("Survivors", survivors, 1, maxFSKSurvivors),
 		arg.Range("Passes", passes, 1, maxFSKPasses),
 	); err != nil {

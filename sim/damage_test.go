@@ -58,8 +58,11 @@ func TestDamageIsReportedAndNeverCounted(t *testing.T) {
 		}
 	}
 
-	require.NoError(t, merge(append([]byte("\ufeff"), bytes.ReplaceAll(sound, []byte("\n"), []byte("\r\n"))...)))
-	require.Empty(t, reports)
+	for _, end := range []string{"\r\n", "\r", " \t\n"} {
+		require.NoError(t, merge(append([]byte("\ufeff"), bytes.ReplaceAll(sound, []byte("\n"), []byte(end))...)))
+		require.Empty(t, reports)
+	}
+	require.ErrorContains(t, merge(nil), "all that is saved there is damaged")
 	require.ErrorContains(t, merge(bytes.Replace(sound, []byte("state 1"), []byte("state 2"), 1)), "format version 2, want 1")
 
 	torn := sound[:bytes.LastIndex(sound, []byte("\nend"))-3]

@@ -29,6 +29,8 @@ func (c *Config) incomplete(courses []*course, found *contents) error {
 
 	what := fmt.Sprintf("the saved counts at point %g do not end where these limits do", open[0])
 	switch list := listIndices(missing); {
+	case len(found.trials) == 0 && len(found.damage) > 0:
+		what = "all that is saved there is damaged"
 	case len(found.trials) == 0:
 		what = "nothing is saved there"
 	case list == "":

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -28,10 +27,11 @@ type parser struct {
 	sum  uint32 // of the header
 }
 
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
 func parseState(data []byte) (f stateFile) {
 	// An editor or a copy by way of Windows does no harm.
-	data = bytes.ReplaceAll(bytes.TrimPrefix(data, []byte("\ufeff")), []byte("\r\n"), []byte("\n"))
-	p := &parser{rest: string(data)}
+	p := &parser{rest: lineEnds.Replace(strings.TrimPrefix(string(data), "\ufeff"))}
 	if f.version, _ = strconv.ParseUint(p.field(formatName), 10, 64); f.version != formatVersion {
 		f.damage = errors.New("its first line is not that of a state file")
 		return f
@@ -67,7 +67,7 @@ func parseState(data []byte) (f stateFile) {
 func (p *parser) next() (line string) {
 	line, p.rest, _ = strings.Cut(p.rest, "\n")
 	p.line++
-	return line
+	return strings.TrimRight(line, " \t")
 }
 
 // field returns the value in the next line of the header, or "" if that line
@@ -78,7 +78,7 @@ func (p *parser) field(key string) string {
 	}
 	line := p.next()
 	p.sum = crc32.Update(p.sum, crc32.IEEETable, []byte(line+"\n"))
-	return line[len(key)+1:]
+	return strings.TrimPrefix(line[len(key):], " ")
 }
 
 // unseal takes the checksum off a line and reports whether it is right.

@@ -17,6 +17,7 @@ func channelScripts() []script {
 	return []script{
 		do(channel.Noise, dst, batch, n0, src),
 		do(channel.AddNoise, dst, samples(batch), n0, src),
+		do(channel.AddAntennaNoise, dst, signal(2, batch), n0, src),
 		do(channel.N0FromEsN0, 10),
 		do(channel.N0FromEbN0, 10, 4),
 		do(channel.N0FromSNR, 10, 4),

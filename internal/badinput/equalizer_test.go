@@ -1,6 +1,10 @@
 package badinput
 
 import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
 	"github.com/baseband/baseband/equalizer"
 	"github.com/baseband/baseband/internal/testkit"
 	"github.com/baseband/baseband/modem"
@@ -53,4 +57,12 @@ func equalizerScripts() []script {
 		do(equalizer.NewOverlapQRM, qrm).then("Start", samples(3), samples(2), n0).
 			then("Feed", dst, samples(14)).then("Finish", dst, samples(2)),
 	}
+}
+
+// The modem alone would accept this signal, and build a large table for it.
+func TestFSKReceiverRefusesBeforeItsModemIsBuilt(t *testing.T) {
+	block := equalizer.FSKBlock{Tx: 1, Rx: 1, Modulation: modem.CPFSKConfig{Tones: 2, Index: 0.7, Samples: 1 << 20}, Symbols: 1}
+	got, fault := new(runner).play(do(equalizer.NewFSKSequence, equalizer.FSKSequenceConfig{Block: block}), "long symbols")
+	require.NoError(t, fault)
+	require.ErrorContains(t, got[0].err, "Samples·Tones²")
 }

@@ -111,6 +111,11 @@ func funcVariants(t reflect.Type) []variant {
 	if t.NumOut() == 0 {
 		return list
 	}
+	if t.Out(0).Kind() == reflect.Func {
+		// A link that never errs may run for ever, and rightly so.
+		nothing := []reflect.Value{reflect.Zero(t.Out(0)), reflect.Zero(t.Out(1))}
+		return append(list, variant{"() = nil", reflect.MakeFunc(t, func([]reflect.Value) []reflect.Value { return nothing })})
+	}
 	for _, first := range variants(reflect.Zero(t.Out(0))) {
 		results := []reflect.Value{first.value}
 		for i := 1; i < t.NumOut(); i++ {

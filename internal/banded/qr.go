@@ -25,13 +25,10 @@ const (
 
 // CheckTaps wants a channel that can be factored for n columns, n ≥ 1.
 func CheckTaps(arg check.Package, taps []complex128, n int) error {
-	if err := cmp.Or(arg.Range("the number of taps", len(taps), 1, min(MaxTaps, MaxBand/n)), arg.Samples("taps", taps)); err != nil {
-		return err
+	if len(taps) <= MaxTaps && !slices.ContainsFunc(taps, func(h complex128) bool { return h != 0 }) {
+		return arg.Errorf("taps is empty or all zero, want a channel")
 	}
-	if !slices.ContainsFunc(taps, func(h complex128) bool { return h != 0 }) {
-		return arg.Errorf("taps is all zero, want a channel")
-	}
-	return nil
+	return cmp.Or(arg.Range("the number of taps", len(taps), 1, min(MaxTaps, MaxBand/n)), arg.Samples("taps", taps))
 }
 
 // QR factors the matrix whose column j holds L taps from row j down, with

@@ -3,10 +3,12 @@ package testkit
 
 import (
 	"flag"
+	"hash/crc32"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"os"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -15,8 +17,11 @@ import (
 	"github.com/baseband/baseband/internal/simd"
 )
 
-// Rand returns a seeded generator.
-func Rand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x62617365)) }
+// Rand returns a seeded generator. Any text in BASEBAND_SEED selects other
+// streams, to show that a statistical test does not pass by its seed's luck.
+func Rand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x62617365^otherStreams())) }
+
+var otherStreams = sync.OnceValue(func() uint64 { return uint64(crc32.ChecksumIEEE([]byte(os.Getenv("BASEBAND_SEED")))) })
 
 // Gaussian returns n samples of CN(0, 1) from the standard library's
 // generator, so that tests do not lean on the one under test.

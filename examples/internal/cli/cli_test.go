@@ -3,6 +3,7 @@ package cli_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -108,6 +109,30 @@ func TestBadFlags(t *testing.T) {
 	}
 	_, err := clitest.Execute(t, dice, "-figure 9")
 	require.ErrorContains(t, err, "fig1, table1")
+}
+
+// FuzzSweepFlags requires of any flags a table, the help or an error, and never
+// two of them. The context has ended, so nothing is simulated.
+func FuzzSweepFlags(f *testing.F) {
+	for _, line := range []string{"-h", "-snr=-2:2:1 -method exact", "-snr 0 -trials 1e18 -workers 3 -seed 0x10", "-snr 1 -shard 2/2 -merge"} {
+		f.Add(line)
+	}
+	ended, cancel := context.WithCancel(f.Context())
+	cancel()
+	f.Fuzz(func(t *testing.T, line string) {
+		if strings.Contains(line, "state") {
+			t.Skip("would make a folder")
+		}
+		var out bytes.Buffer
+		switch err := dice.Execute(ended, strings.Split("sweep "+line, " "), &out, io.Discard); {
+		case err == nil:
+			require.NotEmpty(t, testkit.ParseTable(t, out.String()))
+		case errors.Is(err, flag.ErrHelp):
+			require.Contains(t, out.String(), "Flags:")
+		default:
+			require.Empty(t, out.String())
+		}
+	})
 }
 
 func TestFirstForm(t *testing.T) {

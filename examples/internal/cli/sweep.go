@@ -41,7 +41,7 @@ func (e Example) sweep(ctx context.Context, args []string, stdout, stderr io.Wri
 	rows := [][]string{{"snr_db", "metric", "rate", "stderr", "low", "high", "errors", "total", "trials"}}
 	if link.Compute != nil {
 		if m.sharing() {
-			return nil // the merge computes it
+			return m.reportShare() // the merge computes it
 		}
 		for _, snr := range points {
 			rate, err := link.Compute(snr)
