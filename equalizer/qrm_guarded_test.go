@@ -80,3 +80,29 @@ func TestGuardedReceiversRefuseAndAllocateNothing(t *testing.T) {
 		testkit.NoAllocs(t, func() { testkit.Must(detect(labels, y[:3], y, 0.1)) })
 	}
 }
+
+func TestQRMReceiversGiveLabelsAtExtremeScales(t *testing.T) {
+	testkit.EachTier(t, func(t *testing.T) {
+		testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
+			scale := func() float64 { return []float64{1e-320, 1e-160, 1, 1e55}[r.IntN(4)] }
+			cfg, taps := drawQRMLink(t, r)
+			cfg.Size = max(cfg.Size, len(taps))
+			cfg.Prefix, cfg.Training = len(taps), testkit.Gaussian(r, len(taps))
+			y := testkit.Gaussian(r, cfg.Size+2*len(taps))
+			for _, values := range [][]complex128{taps, y} {
+				for by, i := complex(scale(), 0), 0; i < len(values); i++ {
+					values[i] *= by
+				}
+			}
+			n0 := scale() * float64(r.IntN(2))
+			for _, labels := range [][]int{
+				testkit.Must(testkit.Must(equalizer.NewOverlapQRM(cfg)).Detect(nil, taps, y, equalizer.Edges{}, n0)),
+				testkit.Must(testkit.Must(equalizer.NewTrainingQRM(cfg)).Detect(nil, taps, y, n0)),
+				testkit.Must(testkit.Must(equalizer.NewCyclicQRM(cfg)).Detect(nil, taps, y[:cfg.Size], n0)),
+			} {
+				require.GreaterOrEqual(t, slices.Min(labels), 0)
+				require.Less(t, slices.Max(labels), cfg.Constellation.Size())
+			}
+		})
+	})
+}

@@ -28,7 +28,8 @@ func TestAgreesWithTheReference(t *testing.T) {
 		}
 		t.Run(line, func(t *testing.T) {
 			per, got := want.Float("per"), clitest.Sweep(t, example, line)[0].Float("rate")
-			stdErr := math.Sqrt(per * (1 - per) / float64(trials))
+			// Either rate may be 0 or 1 by chance, and then gives no variance.
+			stdErr := math.Sqrt(max(per*(1-per), got*(1-got)) / float64(trials))
 			t.Logf("%.4f against %.4f ± %.4f", got, per, math.Hypot(stdErr, want.Float("per_stderr")))
 			testkit.Agree(t, per, want.Float("per_stderr"), got, stdErr)
 		})

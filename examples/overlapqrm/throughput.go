@@ -94,7 +94,7 @@ func claimThroughput(r *cli.Run) error {
 
 // drawSurvivors shows what the paper leaves out: the effect of M.
 func drawSurvivors(r *cli.Run) error {
-	snrs := cli.Pick(r, cli.Range(17, 1, 21), cli.Range(16, 1, 26))
+	snrs := cli.Pick(r, cli.Range(17, 1, 22), cli.Range(16, 1, 26))
 	figure := berplot.Figure{Title: "Surviving paths (Nc = 64; overlap has X = 32, I = 1)", XLabel: snrLabel, YLabel: "Packet error rate"}
 	for _, c := range []struct {
 		receiver, label string
@@ -108,7 +108,7 @@ func drawSurvivors(r *cli.Run) error {
 	} {
 		curves, s := map[int]sim.Curve{}, baseline(c.receiver)
 		for _, s.survivors = range c.survivors {
-			curve, err := s.measure(r, snrs, cli.Pick(r, cli.Budget{Trials: 15 * c.errors, Errors: c.errors}, cli.Budget{Trials: 500_000, Errors: 5000}))
+			curve, err := s.measure(r, snrs, cli.Pick(r, cli.Budget{Trials: 10 * c.errors, Errors: c.errors}, cli.Budget{Trials: 500_000, Errors: 5000}))
 			if err != nil {
 				return err
 			}
