@@ -4,7 +4,8 @@
 //
 // Start with [QR] for any matrix and least squares, or with [Cholesky] and
 // [LDL] for a Hermitian positive definite one. [Ordering] finds the V-BLAST
-// detection order.
+// detection order, and [ConvolutionQR] factors the banded matrix of a filter in
+// linear time.
 //
 // A factorisation is a value to reuse. Its zero value is ready, and once it has
 // seen a shape it allocates nothing for it. Goroutines may not share one.

@@ -13,7 +13,8 @@
 // Every one is a [Detector], and those with soft output are a [SoftDetector].
 //
 // [FixedSIC] is MMSE-SIC in integer arithmetic, for choosing a word length and
-// making test vectors for hardware.
+// making test vectors for hardware. [BlockQRM] runs the tree search along a block
+// of a single-carrier link, whose symbols take the place of streams.
 //
 // # Gaussian messages
 //
