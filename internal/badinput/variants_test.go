@@ -34,7 +34,7 @@ func variants(v reflect.Value) (list []variant) {
 	case v.CanInt():
 		// Products with the large ones wrap around to small numbers.
 		n := v.Int()
-		values(-1, 0, 1, n-1, n+1, 2*n, 1<<30, int64(1<<32+n), int64(1<<62+n), math.MaxInt, math.MinInt)
+		values(-1, 0, 1, n-1, n+1, 2*n, 1<<30, 1<<32+n, 1<<62+n, math.MaxInt, math.MinInt)
 	case v.CanUint():
 		values(0, 2, uint64(math.MaxUint64))
 	case v.CanFloat():
