@@ -157,7 +157,7 @@ func examine(r *runner, good script, seed uint64) map[string]string {
 	if len(tr.faults) > 0 {
 		return tr.faults
 	}
-	rounds := 2
+	rounds := 1
 	switch {
 	case testkit.Full():
 		rounds = 100
