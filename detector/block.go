@@ -8,8 +8,8 @@ import (
 	"github.com/baseband/baseband/modem"
 )
 
-// BlockConfig describes a [BlockQRM].
-type BlockConfig struct {
+// BlockQRMConfig describes a [BlockQRM].
+type BlockQRMConfig struct {
 	// Constellation is what the link sends.
 	Constellation *modem.Constellation
 
@@ -41,13 +41,13 @@ type BlockConfig struct {
 //
 // L is 1 to 1024, with K·L at most 2²². Goroutines may not share a BlockQRM.
 type BlockQRM struct {
-	cfg               BlockConfig
+	cfg               BlockQRMConfig
 	prepared, scratch *banded.QRM
 	ready             bool
 }
 
 // NewBlockQRM returns a block detector.
-func NewBlockQRM(cfg BlockConfig) (*BlockQRM, error) {
+func NewBlockQRM(cfg BlockQRMConfig) (*BlockQRM, error) {
 	cfg.Pick = cmp.Or(cfg.Pick, cfg.Size)
 	if err := cmp.Or(
 		arg.Made(cfg.Constellation.Size() > 0, "Constellation"),

@@ -16,7 +16,7 @@ import (
 )
 
 func ExampleBlockQRM() {
-	qrm, err := detector.NewBlockQRM(detector.BlockConfig{Constellation: modem.NewBPSK(), Size: 4, K: 2})
+	qrm, err := detector.NewBlockQRM(detector.BlockQRMConfig{Constellation: modem.NewBPSK(), Size: 4, K: 2})
 	if err != nil {
 		panic(err)
 	}
@@ -63,7 +63,7 @@ func TestBlockQRMWithAFullListIsExhaustiveML(t *testing.T) {
 				least, want = metric, slices.Clone(labels)
 			}
 		}
-		qrm := testkit.Must(detector.NewBlockQRM(detector.BlockConfig{Constellation: c, Size: size, K: blocks / c.Size(), MMSE: r.IntN(2) == 0}))
+		qrm := testkit.Must(detector.NewBlockQRM(detector.BlockQRMConfig{Constellation: c, Size: size, K: blocks / c.Size(), MMSE: r.IntN(2) == 0}))
 		require.Equal(t, want, testkit.Must(qrm.Detect(nil, taps, y, 0.4)))
 	})
 }
@@ -75,7 +75,7 @@ func TestBlockQRMEqualsTheDenseSearch(t *testing.T) {
 	testkit.EachTier(t, func(t *testing.T) {
 		testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
 			size, taps := rapid.IntRange(1, 30).Draw(t, "size"), drawBlockTaps(t, r)
-			cfg := detector.BlockConfig{Constellation: testkit.Must(modem.NewQAM(16)), Size: size, Pick: 1 + r.IntN(size), K: 1 + r.IntN(20)}
+			cfg := detector.BlockQRMConfig{Constellation: testkit.Must(modem.NewQAM(16)), Size: size, Pick: 1 + r.IntN(size), K: 1 + r.IntN(20)}
 			window, stages := size+len(taps)-1, min(cfg.Pick+len(taps)-1, size)
 			columns := func(symbol func(j int) int, n int) testkit.Matrix {
 				return testkit.Fill(window, n, func(i, j int) complex128 {
@@ -106,7 +106,7 @@ func TestBlockQRMEqualsTheDenseSearch(t *testing.T) {
 }
 
 func TestBlockQRMRefuses(t *testing.T) {
-	cfg := detector.BlockConfig{Constellation: modem.NewBPSK(), Size: 2, Pick: 3, K: 2}
+	cfg := detector.BlockQRMConfig{Constellation: modem.NewBPSK(), Size: 2, Pick: 3, K: 2}
 	_, err := detector.NewBlockQRM(cfg)
 	require.EqualError(t, err, "detector: Pick is 3, want 1 to 2")
 	cfg.Pick = 0
@@ -128,7 +128,7 @@ func TestBlockQRMRefuses(t *testing.T) {
 }
 
 func TestBlockQRMAllocatesNothing(t *testing.T) {
-	qrm := testkit.Must(detector.NewBlockQRM(detector.BlockConfig{Constellation: testkit.Must(modem.NewQAM(16)), Size: 64, K: 4}))
+	qrm := testkit.Must(detector.NewBlockQRM(detector.BlockQRMConfig{Constellation: testkit.Must(modem.NewQAM(16)), Size: 64, K: 4}))
 	taps, y, labels := testkit.Gaussian(testkit.Rand(1), 16), testkit.Gaussian(testkit.Rand(2), 79), make([]int, 64)
 	testkit.NoAllocs(t, func() { testkit.Must(qrm.Detect(labels, taps, y, 0.01)) })
 }

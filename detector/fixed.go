@@ -16,12 +16,12 @@ const (
 	RoundDown                     // towards -∞, which costs no gates
 )
 
-// FixedConfig describes a [FixedSIC].
-type FixedConfig struct {
+// FixedSICConfig describes a [FixedSIC].
+type FixedSICConfig struct {
 	// Config gives Tx (1 to 64), Rx, Constellation, Unordered and Biased.
 	Config
-	// Bits is the length of every stored word, the sign included: 4 to 32.
-	Bits int
+	// WordLength is the length of every stored word, the sign included: 4 to 32.
+	WordLength int
 	// Rounding is RoundHalfUp by default.
 	Rounding Rounding
 	// Wrap makes a value that is out of range lose its high bits. By default it
@@ -66,12 +66,12 @@ type FixedSIC struct {
 }
 
 // NewFixedSIC returns the fixed-point MMSE-SIC detector.
-func NewFixedSIC(cfg FixedConfig) (*FixedSIC, error) {
+func NewFixedSIC(cfg FixedSICConfig) (*FixedSIC, error) {
 	const maxTx = 64
 	l, err := newLink(cfg.Config)
 	if err := cmp.Or(
 		arg.Range("Tx", cfg.Tx, 1, maxTx), err,
-		arg.Range("Bits, the word length,", cfg.Bits, 4, 32),
+		arg.Range("WordLength", cfg.WordLength, 4, 32),
 		arg.Range("Rounding", int(cfg.Rounding), 0, int(RoundDown)),
 	); err != nil {
 		return nil, err

@@ -38,7 +38,7 @@ func (a rational) over(d complex128, format detector.FixedMatrix) rational {
 	return rational{new(big.Rat).Quo(a.re, by), new(big.Rat).Quo(a.im, by)}
 }
 
-type wordRules detector.FixedConfig
+type wordRules detector.FixedSICConfig
 
 func (w wordRules) part(v *big.Rat, fraction int) float64 {
 	floor, rest := new(big.Int).DivMod(new(big.Int).Lsh(v.Num(), uint(fraction)), v.Denom(), new(big.Int))
@@ -46,9 +46,9 @@ func (w wordRules) part(v *big.Rat, fraction int) float64 {
 		(side > 0 || side == 0 && (w.Rounding == detector.RoundHalfUp || floor.Bit(0) == 1)) {
 		floor.Add(floor, big.NewInt(1))
 	}
-	half := big.NewInt(1 << (w.Bits - 1))
+	half := big.NewInt(1 << (w.WordLength - 1))
 	if w.Wrap {
-		floor.Add(floor, half).Mod(floor, big.NewInt(1<<w.Bits)).Sub(floor, half)
+		floor.Add(floor, half).Mod(floor, big.NewInt(1<<w.WordLength)).Sub(floor, half)
 	}
 	word, _ := floor.Float64()
 	limit, _ := half.Float64()
@@ -189,7 +189,7 @@ func TestFixedStagesFollowTheirFormulasExactly(t *testing.T) {
 				Tx: 1 + r.IntN(4), Rx: 1 + r.IntN(5), Constellation: alphabets[r.IntN(len(alphabets))],
 				Unordered: r.IntN(5) == 0, Biased: r.IntN(3) == 0,
 			},
-			Bits: []int{4 + r.IntN(29), 32}[r.IntN(3)/2], Rounding: detector.Rounding(r.IntN(3)), Wrap: r.IntN(3) == 0,
+			WordLength: []int{4 + r.IntN(29), 32}[r.IntN(3)/2], Rounding: detector.Rounding(r.IntN(3)), Wrap: r.IntN(3) == 0,
 		}
 		h, y := testkit.Gaussian(r, w.Tx*w.Rx), testkit.Gaussian(r, w.Rx)
 		gain := complex(rapid.SampledFrom([]float64{1, 1, 1, 0, 1e-3, 30, 1e4, 1e30}).Draw(t, "gain"), 0)
@@ -197,7 +197,7 @@ func TestFixedStagesFollowTheirFormulasExactly(t *testing.T) {
 			h[i], y[i%w.Rx] = h[i]*gain, y[i%w.Rx]*(1+complex(min(real(gain), 9), 0))/2
 		}
 		n0 := rapid.SampledFrom([]float64{0.01, 0, 1e-6, 1, 500, 1e60}).Draw(t, "n0")
-		d := testkit.Must(detector.NewFixedSIC(detector.FixedConfig(w)))
+		d := testkit.Must(detector.NewFixedSIC(detector.FixedSICConfig(w)))
 		tr := testkit.Must(d.Trace(h, y, n0))
 		require.Equal(t, testkit.Must(d.Detect(nil, h, y, n0)), tr.Labels)
 

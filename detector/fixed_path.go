@@ -36,10 +36,10 @@ type fixedFactors struct {
 	f     []fixedPair // Fᴴ
 }
 
-func newFixedPath(l link, cfg FixedConfig) *fixedPath {
+func newFixedPath(l link, cfg FixedSICConfig) *fixedPath {
 	registers := func(n int) []fixedPair { return make([]fixedPair, n) }
 	p := &fixedPath{
-		link: l, fixedALU: fixedALU{bits: cfg.Bits, rounding: cfg.Rounding, wrap: cfg.Wrap},
+		link: l, fixedALU: fixedALU{bits: cfg.WordLength, rounding: cfg.Rounding, wrap: cfg.Wrap},
 		ordered: !cfg.Unordered, biased: cfg.Biased, points: registers(len(l.alphabet.Points)),
 		h: registers(l.rx * l.tx), y: registers(l.rx), r: registers(l.tx * l.tx), q: registers(l.tx * l.tx),
 		column: registers(l.tx), z: registers(l.tx),
@@ -48,8 +48,8 @@ func newFixedPath(l link, cfg FixedConfig) *fixedPath {
 		p.peak = max(p.peak, math.Abs(real(v)), math.Abs(imag(v)))
 	}
 	// The points are constants, which cost nothing to round well.
-	rom := fixedALU{bits: cfg.Bits, rounding: RoundHalfEven}
-	rom.load(p.points, l.alphabet.Points, newFixedFormats(l, cfg.Bits, p.peak, 0).z)
+	rom := fixedALU{bits: cfg.WordLength, rounding: RoundHalfEven}
+	rom.load(p.points, l.alphabet.Points, newFixedFormats(l, cfg.WordLength, p.peak, 0).z)
 	return p
 }
 

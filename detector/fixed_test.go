@@ -16,7 +16,7 @@ import (
 var fixed4x4 = detector.Config{Tx: 4, Rx: 4, Constellation: testkit.Must(modem.NewQAM(16))}
 
 func fixedOf(cfg detector.Config, bits int) *detector.FixedSIC {
-	return testkit.Must(detector.NewFixedSIC(detector.FixedConfig{Config: cfg, Bits: bits}))
+	return testkit.Must(detector.NewFixedSIC(detector.FixedSICConfig{Config: cfg, WordLength: bits}))
 }
 
 func TestLongWordsDecideAsFloatingPoint(t *testing.T) {
@@ -48,7 +48,7 @@ func TestFixedFormats(t *testing.T) {
 	tr := testkit.Must(fixedOf(fixed4x4, 18).Trace(make([]complex128, 16), make([]complex128, 4), 0.0045))
 	var integerBits []int
 	for _, m := range []detector.FixedMatrix{tr.H, tr.Y, tr.R, tr.D, tr.L, tr.Q[0], tr.F, tr.Z} {
-		integerBits = append(integerBits, m.Bits-1-m.Fraction)
+		integerBits = append(integerBits, m.WordLength-1-m.Fraction)
 	}
 	require.Equal(t, []int{2, 3, 5, 5, 3, 8, 3, 3}, integerBits)
 }
@@ -61,7 +61,7 @@ func TestFixedBitsNeverChange(t *testing.T) {
 		for i := range x {
 			x[i] = complex(float64(r.Int64N(1<<41)-1<<40)/(1<<40), float64(r.Int64N(1<<41)-1<<40)/(1<<40))
 		}
-		cfg := detector.FixedConfig{Config: fixed4x4, Bits: bits, Rounding: detector.Rounding(bits % 3), Wrap: bits%2 == 1}
+		cfg := detector.FixedSICConfig{Config: fixed4x4, WordLength: bits, Rounding: detector.Rounding(bits % 3), Wrap: bits%2 == 1}
 		fmt.Fprint(digest, *testkit.Must(testkit.Must(detector.NewFixedSIC(cfg)).Trace(x[:16], x[16:], 0.01)))
 	}
 	require.Equal(t, "11f38ef2480bb699", fmt.Sprintf("%.8x", digest.Sum(nil)))
@@ -82,12 +82,12 @@ func TestFixedPreparedEqualsDetectAndAllocatesNothing(t *testing.T) {
 }
 
 func TestFixedNamesBadArguments(t *testing.T) {
-	for cause, cfg := range map[string]detector.FixedConfig{
+	for cause, cfg := range map[string]detector.FixedSICConfig{
 		"word length, is 0, want 4 to 32": {Config: fixed4x4},
-		"word length, is 33":              {Config: fixed4x4, Bits: 33},
-		"Rounding is 3":                   {Config: fixed4x4, Bits: 18, Rounding: 3},
-		"Tx is 65, want 1 to 64":          {Config: detector.Config{Tx: 65, Rx: 65}, Bits: 18},
-		"Constellation":                   {Config: detector.Config{Tx: 2, Rx: 2}, Bits: 18},
+		"WordLength is 33":                {Config: fixed4x4, WordLength: 33},
+		"Rounding is 3":                   {Config: fixed4x4, WordLength: 18, Rounding: 3},
+		"Tx is 65, want 1 to 64":          {Config: detector.Config{Tx: 65, Rx: 65}, WordLength: 18},
+		"Constellation":                   {Config: detector.Config{Tx: 2, Rx: 2}, WordLength: 18},
 	} {
 		_, err := detector.NewFixedSIC(cfg)
 		require.ErrorContains(t, err, cause)
@@ -116,9 +116,9 @@ func BenchmarkFixedSIC(b *testing.B) {
 
 func ExampleFixedSIC_Trace() {
 	qpsk, _ := modem.NewQAM(4)
-	det, err := detector.NewFixedSIC(detector.FixedConfig{
-		Config: detector.Config{Tx: 2, Rx: 2, Constellation: qpsk},
-		Bits:   12,
+	det, err := detector.NewFixedSIC(detector.FixedSICConfig{
+		Config:     detector.Config{Tx: 2, Rx: 2, Constellation: qpsk},
+		WordLength: 12,
 	})
 	if err != nil {
 		panic(err)

@@ -10,15 +10,15 @@ import (
 // value (Re[i] + Im[i]·√-1) / 2^Fraction.
 type FixedMatrix struct {
 	Rows, Cols int
-	// Bits is the word length, and Fraction the bits below the binary point.
-	Bits, Fraction int
-	Re, Im         []int32
+	// WordLength counts the bits of a word, and Fraction those below the binary point.
+	WordLength, Fraction int
+	Re, Im               []int32
 }
 
 // Hex returns a line for each entry with its real and its imaginary word in
 // two's complement, as Verilog's $readmemh reads them.
 func (m FixedMatrix) Hex() string {
-	bits := min(max(m.Bits, 1), 32)
+	bits := min(max(m.WordLength, 1), 32)
 	mask := ^uint32(0) >> (32 - bits)
 	var text []byte
 	for i := range min(len(m.Re), len(m.Im)) {

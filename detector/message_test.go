@@ -25,7 +25,7 @@ func TestPosteriorMomentsAreLinearMMSE(t *testing.T) {
 		s := drawScene(t, r, 36, 1, 0)
 		s.n0 = max(s.n0, 1e-3)
 		prior := testkit.Must(detector.FromMoments(nil, s.Tx, make([]complex128, s.Tx), testkit.Identity(s.Tx, 1).Flat()))
-		m := testkit.Must(detector.Observe(nil, s.Rx, s.Tx, s.h, s.y, s.n0))
+		m := testkit.Must(detector.Observe(nil, s.Tx, s.Rx, s.h, s.y, s.n0))
 		joined := testkit.Must(detector.EqualityNode(nil, m, prior))
 		require.Equal(t, joined, testkit.Must(detector.EqualityNode(m, m, prior)))
 		mean, covariance, err := joined.Moments(nil, nil)
@@ -47,8 +47,8 @@ func TestLinearNodeEqualsObservingThroughTheProduct(t *testing.T) {
 		}
 		product := testkit.Reshape(h, 0, rx, rows).Mul(testkit.Reshape(a, 0, rows, cols)).Flat()
 		node := testkit.Must(detector.NewLinearNode(mat.NewCDense(rows, cols, a)))
-		requireSameMessage(t, testkit.Must(detector.Observe(nil, rx, cols, product, y, 0.5)),
-			testkit.Must(node.Backward(nil, testkit.Must(detector.Observe(nil, rx, rows, h, y, 0.5)))))
+		requireSameMessage(t, testkit.Must(detector.Observe(nil, cols, rx, product, y, 0.5)),
+			testkit.Must(node.Backward(nil, testkit.Must(detector.Observe(nil, rows, rx, h, y, 0.5)))))
 	})
 }
 
@@ -58,7 +58,7 @@ func TestRuleOnAnObservationIsML(t *testing.T) {
 		s := drawScene(t, r, 8, 1, 1e-2)
 		s.n0 = max(s.n0, 1e-3)
 		rule := testkit.Must(detector.NewRule(detector.RuleConfig{Constellation: s.Constellation, K: 256 * r.IntN(2)}))
-		m, ml := testkit.Must(detector.Observe(nil, s.Rx, s.Tx, s.h, s.y, s.n0)), testkit.Must(detector.NewML(s.Config))
+		m, ml := testkit.Must(detector.Observe(nil, s.Tx, s.Rx, s.h, s.y, s.n0)), testkit.Must(detector.NewML(s.Config))
 		require.Equal(t, s.detect(ml, nil), testkit.Must(rule.Decide(nil, m)))
 		require.InDeltaSlice(t, testkit.Must(ml.LLR(nil, s.h, s.y, s.n0)), testkit.Must(rule.LLR(nil, m)), 1e-5)
 	})

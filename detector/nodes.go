@@ -19,7 +19,7 @@ const leastMessageN0 = 1e-40
 // says about its x: W = HᴴH/n0 and ξ = Hᴴy/n0. The rx×tx matrices in h share
 // the vectors out as they do for a [Detector]. An n0 below 1e-40 counts as
 // 1e-40.
-func Observe(dst *Message, rx, tx int, h, y []complex128, n0 float64) (*Message, error) {
+func Observe(dst *Message, tx, rx int, h, y []complex128, n0 float64) (*Message, error) {
 	if err := cmp.Or(arg.Antennas("rx", rx), arg.Antennas("tx", tx)); err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 
 func ExampleMessage() {
 	// Two antennas hear one symbol, of which something is known beforehand.
-	heard, _ := detector.Observe(nil, 2, 1, []complex128{1, 1i}, []complex128{0.9, 1.2i}, 0.5)
+	heard, _ := detector.Observe(nil, 1, 2, []complex128{1, 1i}, []complex128{0.9, 1.2i}, 0.5)
 	prior, _ := detector.FromMoments(nil, 1, []complex128{0}, []complex128{1})
 	posterior, _ := detector.EqualityNode(nil, heard, prior)
 	mean, variance, _ := posterior.Moments(nil, nil)

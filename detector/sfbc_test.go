@@ -45,7 +45,7 @@ func newCodedScene(r *rand.Rand, cfg detector.SFBCConfig, blocks int, n0 float64
 func drawCodedScene(t *rapid.T, r *rand.Rand, maxBits int) codedScene {
 	c := alphabets[rapid.IntRange(0, 5).Draw(t, "alphabet")]
 	l := rapid.IntRange(1, min(8, maxBits/c.Bits()/2)).Draw(t, "L")
-	code := modem.SFBCConfig{Subcarriers: 2 * l, Pairs: l, Transform: modem.Transform(r.IntN(3)), Rotate: r.IntN(2) == 0}
+	code := modem.SFBCConfig{Subcarriers: 2 * l, Pairs: l, Transform: modem.SFBCTransform(r.IntN(3)), Rotate: r.IntN(2) == 0}
 	if code.Transform == modem.Hadamard && l&(l-1) != 0 || r.IntN(4) == 0 {
 		code.Matrix = mat.NewCDense(l, l, testkit.Gaussian(r, l*l))
 	}
@@ -181,7 +181,7 @@ func TestSFBCIsItsNodesInTurn(t *testing.T) {
 		s.h = s.h[:len(s.h)/rapid.SampledFrom([]int{1, 2, 2 * s.size}).Draw(t, "each")]
 		transform := s.Code.Matrix()
 		c := testkit.Fill(s.size, s.size, func(i, j int) complex128 { return transform.At(i/2, j/2) * complex(float64((i+j+1)%2), 0) })
-		pairs := testkit.Must(detector.AlamoutiNode(nil, testkit.Must(detector.Observe(nil, s.Rx, 2, s.h, s.y, s.n0))))
+		pairs := testkit.Must(detector.AlamoutiNode(nil, testkit.Must(detector.Observe(nil, 2, s.Rx, s.h, s.y, s.n0))))
 		want := testkit.Must(testkit.Must(detector.NewLinearNode(mat.NewCDense(s.size, s.size, c.Flat()))).Backward(nil, pairs))
 		requireSameMessage(t, want, testkit.Must(testkit.Must(detector.NewSFBC(s.SFBCConfig)).Posterior(nil, nil, s.h, s.y, s.n0)))
 	})

@@ -13,7 +13,7 @@ type BlockEstimatorConfig struct {
 	// Tx and Rx count the transmit and receive antennas, 1 to 64 each.
 	Tx, Rx int
 	// Pilots holds what each transmit antenna sent, without prefixes: one or more
-	// blocks of any signal, within the limits of [ChannelEstimatorConfig].
+	// blocks of any signal, within the limits of [BinEstimatorConfig].
 	Pilots [][]complex128
 	// Size is the number of samples in a block. The default takes Pilots as one.
 	Size int
@@ -30,11 +30,11 @@ type BlockEstimatorConfig struct {
 // prefix, which all antennas send at once. It takes at least Tx samples for
 // each unknown tap. Goroutines may not share it.
 type BlockEstimator struct {
-	core    *ChannelEstimator
+	core    *BinEstimator
 	spectra [][]complex128
 }
 
-// NewBlockEstimator returns an estimator. Like [NewChannelEstimator], it
+// NewBlockEstimator returns an estimator. Like [NewBinEstimator], it
 // refuses pilots that are too few or too much alike to tell the taps.
 func NewBlockEstimator(cfg BlockEstimatorConfig) (*BlockEstimator, error) {
 	if err := checkBlockShape(cfg.Tx, cfg.Rx, 1); err != nil {
@@ -51,7 +51,7 @@ func NewBlockEstimator(cfg BlockEstimatorConfig) (*BlockEstimator, error) {
 	if err := checkBlockShape(cfg.Tx, cfg.Rx, size); err != nil {
 		return nil, err
 	}
-	if taps := max(cfg.Prior.Taps, len(cfg.Prior.Powers)); taps > size {
+	if taps := max(cfg.Prior.Len, len(cfg.Prior.Powers)); taps > size {
 		return nil, arg.Errorf("too few pilots: a block has %d samples, want at least the %d taps of Prior", size, taps)
 	}
 	if err := cmp.Or(arg.Multiple("Pilots[0]", n, size), arg.Range("Prefix", cfg.Prefix, 0, size)); err != nil {
@@ -61,7 +61,7 @@ func NewBlockEstimator(cfg BlockEstimatorConfig) (*BlockEstimator, error) {
 	for i := range bins {
 		bins[i] = i % size
 	}
-	core, err := NewChannelEstimator(ChannelEstimatorConfig{
+	core, err := NewBinEstimator(BinEstimatorConfig{
 		Tx: cfg.Tx, Rx: cfg.Rx, Size: size, Bins: bins, Prior: cfg.Prior, Method: cfg.Method,
 		Pilots: unitarySpectra(nil, fft.New(size), cfg.Pilots),
 	})

@@ -16,7 +16,7 @@
 // deciding again, and [FSKSequence] by searching whole sequences of tones.
 //
 // [BlockEstimator] finds the taps from a known single-carrier block, and
-// [ChannelEstimator] from pilots on any set of frequency bins, both by least
+// [BinEstimator] from pilots on any set of frequency bins, both by least
 // squares or LMMSE. [OFDMEstimator] does so for a whole frame of MIMO OFDM, and
 // follows a channel that changes in time.
 //

@@ -56,7 +56,7 @@ func newFSKReceiver(b FSKBlock, survivors, passes int) (*fskReceiver, error) {
 	if err != nil {
 		return nil, arg.Errorf("Modulation: %w", err)
 	}
-	if _, err := fsk.Detect(nil, nil); err != nil {
+	if _, err := fsk.Demodulate(nil, nil); err != nil {
 		return nil, arg.Errorf("Modulation: %w", err)
 	}
 	spectrum, err := fsk.BlockSpectrum(nil, b.Symbols)
@@ -94,8 +94,8 @@ func (b FSKBlock) validate(survivors, passes int) error {
 		checkBlockShape(b.Tx, b.Rx, 1),
 		arg.Range("Modulation.Samples", c, 1, maxFSKTable),
 		arg.Range("Symbols", b.Symbols, 1, maxFSKTable/max(c, 1)),
-		arg.Range("Survivors", survivors, 1, maxFSKSurvivors),
-		arg.Range("Passes", passes, 1, maxFSKPasses),
+		arg.Range("K", survivors, 1, maxFSKSurvivors),
+		arg.Range("Iterations", passes, 1, maxFSKPasses),
 	); err != nil {
 		return err
 	}

@@ -9,9 +9,9 @@ import (
 // FSKCancellerConfig describes an [FSKCanceller].
 type FSKCancellerConfig struct {
 	Block FSKBlock
-	// Passes counts the passes of cancellation and detection, 1 to 1024. The
+	// Iterations counts the passes of cancellation and detection, 1 to 1024. The
 	// default is 5, the paper's #0 to #4.
-	Passes int
+	Iterations int
 }
 
 // FSKCanceller is the iterative receiver for MIMO FSK of Yamane and Iwanami
@@ -36,7 +36,7 @@ type FSKCanceller struct {
 // NewFSKCanceller returns the receiver, or an error if its search could not
 // finish: see [FSKBlock]. A block may take at most 2³³ steps in the worst case.
 func NewFSKCanceller(cfg FSKCancellerConfig) (*FSKCanceller, error) {
-	passes := cmp.Or(cfg.Passes, 5)
+	passes := cmp.Or(cfg.Iterations, 5)
 	receiver, err := newFSKReceiver(cfg.Block, 1, passes)
 	if err != nil {
 		return nil, err
@@ -64,9 +64,9 @@ func (c *FSKCanceller) Detect(dst []int, taps []complex128, y [][]complex128, n0
 	return dst, nil
 }
 
-// DetectPasses is like [FSKCanceller.Detect], but returns Passes+1 rows of
+// DetectIterations is like [FSKCanceller.Detect], but returns Iterations+1 rows of
 // labels: those of the energy detector, and then those after each pass.
-func (c *FSKCanceller) DetectPasses(dst [][]int, taps []complex128, y [][]complex128, n0 float64) ([][]int, error) {
+func (c *FSKCanceller) DetectIterations(dst [][]int, taps []complex128, y [][]complex128, n0 float64) ([][]int, error) {
 	if err := c.made(); err != nil {
 		return nil, err
 	}

@@ -36,8 +36,8 @@ func sendFSKBlock(n0 float64) (block equalizer.FSKBlock, sent []int, taps []comp
 func ExampleFSKCanceller() {
 	const n0 = 2 // 8 samples a bit at Eb/N0 = 6 dB
 	block, sent, taps, y := sendFSKBlock(n0)
-	canceller, _ := equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: block, Passes: 2})
-	stages, _ := canceller.DetectPasses(nil, taps, y, n0)
+	canceller, _ := equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: block, Iterations: 2})
+	stages, _ := canceller.DetectIterations(nil, taps, y, n0)
 	wrong := make([]int, len(stages))
 	for i, got := range stages {
 		_ = modem.CountBitErrors(wrong[i:i+1], sent, got)

@@ -5,10 +5,10 @@ import "cmp"
 // FSKSequenceConfig describes an [FSKSequence].
 type FSKSequenceConfig struct {
 	Block FSKBlock
-	// Survivors is the number of paths kept, 1 to 4096; the default is 16.
-	Survivors int
-	// Passes counts the walks over a block, 1 to 1024; the default is 2.
-	Passes int
+	// K is the number of paths kept, 1 to 4096; the default is 16.
+	K int
+	// Iterations counts the walks over a block, 1 to 1024; the default is 2.
+	Iterations int
 }
 
 // FSKSequence seeks the most likely tone sequences of all streams together, by
@@ -31,8 +31,8 @@ type FSKSequence struct {
 // NewFSKSequence returns the receiver, or an error if its search could not
 // finish: see [FSKBlock]. A block may take at most 2³³ steps in the worst case.
 func NewFSKSequence(cfg FSKSequenceConfig) (*FSKSequence, error) {
-	passes := cmp.Or(cfg.Passes, 2)
-	receiver, err := newFSKReceiver(cfg.Block, cmp.Or(cfg.Survivors, 16), passes)
+	passes := cmp.Or(cfg.Iterations, 2)
+	receiver, err := newFSKReceiver(cfg.Block, cmp.Or(cfg.K, 16), passes)
 	if err != nil {
 		return nil, err
 	}

@@ -102,7 +102,7 @@ func (s *fskScene) cancel(passes int) [][]int {
 	var labels []int
 	for t := range x {
 		z := testkit.Must(s.fsk.Correlate(nil, x[t]))
-		for k, label := range testkit.Must(s.fsk.Detect(nil, x[t])) {
+		for k, label := range testkit.Must(s.fsk.Demodulate(nil, x[t])) {
 			place(t, k, label, cmplx.Rect(1, cmplx.Phase(z[k*b.Modulation.Tones+label])))
 			labels = append(labels, label)
 		}
@@ -136,9 +136,9 @@ func TestFSKCancellerEqualsTheSearchOnSamples(t *testing.T) {
 	}
 	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
 		s := drawFSKScene(t, r, timeBits, 24)
-		c := testkit.Must(equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: s.block, Passes: 4}))
+		c := testkit.Must(equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: s.block, Iterations: 4}))
 		want := s.cancel(4)
-		require.Equal(t, want, testkit.Must(c.DetectPasses(nil, s.taps, s.y, s.n0)))
+		require.Equal(t, want, testkit.Must(c.DetectIterations(nil, s.taps, s.y, s.n0)))
 		require.Equal(t, want[4], testkit.Must(c.Detect(nil, s.taps, s.y, s.n0)))
 	})
 }
@@ -155,7 +155,7 @@ func TestFSKSequenceWithAFullListIsMaximumLikelihood(t *testing.T) {
 			}
 		}
 		survivors := blocks >> (s.block.Tx * s.fsk.Bits()) // the last time needs only one
-		seq := testkit.Must(equalizer.NewFSKSequence(equalizer.FSKSequenceConfig{Block: s.block, Survivors: survivors, Passes: 1 + r.IntN(2)}))
+		seq := testkit.Must(equalizer.NewFSKSequence(equalizer.FSKSequenceConfig{Block: s.block, K: survivors, Iterations: 1 + r.IntN(2)}))
 		require.Equal(t, want, testkit.Must(seq.Detect(nil, s.taps, s.y, s.n0)))
 	})
 }
@@ -201,7 +201,7 @@ func TestFSKSequenceNeverGetsWorseWithPasses(t *testing.T) {
 	for range 30 {
 		s, least := newFSKScene(r, paperFSKBlock(2, 2), 1, 0), math.Inf(1)
 		for passes := 1; passes <= 3; passes++ {
-			seq := testkit.Must(equalizer.NewFSKSequence(equalizer.FSKSequenceConfig{Block: s.block, Survivors: 2, Passes: passes}))
+			seq := testkit.Must(equalizer.NewFSKSequence(equalizer.FSKSequenceConfig{Block: s.block, K: 2, Iterations: passes}))
 			d := s.distance(s.modulate(testkit.Must(seq.Detect(nil, s.taps, s.y, s.n0))))
 			require.LessOrEqual(t, d, least)
 			least = d
@@ -283,7 +283,7 @@ func TestBlockReceiversStayFiniteAtExtremeScales(t *testing.T) {
 		})).Equalize(nil, taps, y, n0)
 		finite(slices.Concat(x...), err)
 		if est, err := equalizer.NewBlockEstimator(equalizer.BlockEstimatorConfig{
-			Tx: 1, Rx: 3, Pilots: [][]complex128{taps[:16]}, Prefix: 3, Prior: equalizer.TapPrior{Taps: 4}, Method: equalizer.Estimation(i % 5 % 2),
+			Tx: 1, Rx: 3, Pilots: [][]complex128{taps[:16]}, Prefix: 3, Prior: equalizer.TapPrior{Len: 4}, Method: equalizer.Estimation(i % 5 % 2),
 		}); err == nil {
 			finite(est.Taps(nil, y, n0))
 			mse, err := est.MeanSquaredError(n0)
@@ -295,7 +295,7 @@ func TestBlockReceiversStayFiniteAtExtremeScales(t *testing.T) {
 func TestFSKCancellerCountsItsOperations(t *testing.T) {
 	s := newFSKScene(testkit.Rand(1), paperFSKBlock(4, 2), 2, 30)
 	count := func(passes int) int64 {
-		c := testkit.Must(equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: s.block, Passes: passes}))
+		c := testkit.Must(equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: s.block, Iterations: passes}))
 		for range 2 {
 			testkit.Must(c.Detect(nil, s.taps, s.y, s.n0))
 		}

@@ -17,7 +17,7 @@ type OFDMEstimatorConfig struct {
 	Grid *modem.PilotGrid
 	// Rx counts the receive antennas, 1 to 64.
 	Rx int
-	// Prior describes the taps, as in [ChannelEstimatorConfig].
+	// Prior describes the taps, as in [BinEstimatorConfig].
 	Prior TapPrior
 	// Doppler is the greatest Doppler shift in cycles a sample, 0 to 0.5, as
 	// package channel takes it.
@@ -51,7 +51,7 @@ type OFDMEstimator struct {
 type combEstimator struct {
 	modem.PilotComb
 	timeFilter
-	fits []*ChannelEstimator // by mode
+	fits []*BinEstimator // by mode
 }
 
 // NewOFDMEstimator returns an estimator. It refuses pilots that are too far
@@ -66,7 +66,7 @@ func NewOFDMEstimator(cfg OFDMEstimatorConfig) (*OFDMEstimator, error) {
 	); err != nil {
 		return nil, err
 	}
-	carriers := grid.OFDM.Carriers()
+	carriers := grid.OFDM.Subcarriers()
 	e := &OFDMEstimator{rx: cfg.Rx, used: len(carriers), symbols: grid.Symbols, cells: cfg.Grid.DataCells()}
 	if err := arg.Size("a frame's channels", e.symbols*e.used, grid.Tx*e.rx); err != nil {
 		return nil, err
@@ -138,12 +138,12 @@ func (b *combBuilder) estimator(comb modem.PilotComb, symbols int) (a combEstima
 	return a, err
 }
 
-func (b *combBuilder) fit(comb modem.PilotComb, method Estimation) (*ChannelEstimator, error) {
+func (b *combBuilder) fit(comb modem.PilotComb, method Estimation) (*BinEstimator, error) {
 	bins := make([]int, len(comb.Subcarriers))
 	for i, k := range comb.Subcarriers {
 		bins[i] = b.carriers[k]
 	}
-	fit, err := NewChannelEstimator(ChannelEstimatorConfig{
+	fit, err := NewBinEstimator(BinEstimatorConfig{
 		Tx: 1, Rx: b.Rx, Size: b.ofdm.Size(), Bins: bins, Pilots: [][]complex128{comb.Values},
 		Wanted: b.carriers, Prior: b.Prior, Method: method,
 	})

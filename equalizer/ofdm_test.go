@@ -29,14 +29,14 @@ func ExampleOFDMEstimator() {
 		y[k] = (1+1i)*frames[0][k] + (0.5-2i)*frames[1][k]
 	}
 
-	est, _ := equalizer.NewOFDMEstimator(equalizer.OFDMEstimatorConfig{Grid: grid, Rx: 1, Prior: equalizer.TapPrior{Taps: 2}})
+	est, _ := equalizer.NewOFDMEstimator(equalizer.OFDMEstimatorConfig{Grid: grid, Rx: 1, Prior: equalizer.TapPrior{Len: 2}})
 	h, _ := est.Response(nil, [][]complex128{y}, 1e-4)
 	fmt.Printf("%.2f\n", h[:2])
 	// Output: [(1.00+1.00i) (0.50-2.00i)]
 }
 
 func pilotGrid(size, used int, cfg modem.PilotGridConfig) *modem.PilotGrid {
-	cfg.OFDM = testkit.Must(modem.NewOFDM(modem.OFDMConfig{Size: size, Prefix: size / 4, Carriers: testkit.Must(modem.CenteredCarriers(size, used))}))
+	cfg.OFDM = testkit.Must(modem.NewOFDM(modem.OFDMConfig{Size: size, Prefix: size / 4, Subcarriers: testkit.Must(modem.CenteredSubcarriers(size, used))}))
 	return testkit.Must(modem.NewPilotGrid(cfg))
 }
 
@@ -54,7 +54,7 @@ func TestOFDMEstimatorIsTheWienerFilterOverTimeAndFrequency(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
 		cfg, n0 := drawOFDMEstimator(t, r), 0.01+r.Float64()
 		grid, data := cfg.Grid.Config(), cfg.Grid.DataCells()
-		bins := grid.OFDM.Carriers()
+		bins := grid.OFDM.Subcarriers()
 		used := len(bins)
 		between := func(a, b int) (sum complex128) {
 			for l, power := range cfg.Prior.Powers {
@@ -97,7 +97,7 @@ func TestOFDMEstimatorIsTheWienerFilterOverTimeAndFrequency(t *testing.T) {
 // throughCells sends the pilots alone through h, of shape [symbol][bin][rx][tx].
 func throughCells(grid *modem.PilotGrid, h []complex128, rx int) [][]complex128 {
 	cfg := grid.Config()
-	bins, x := cfg.OFDM.Carriers(), testkit.Must(grid.Insert(nil, make([]complex128, cfg.Tx*len(grid.DataCells()))))
+	bins, x := cfg.OFDM.Subcarriers(), testkit.Must(grid.Insert(nil, make([]complex128, cfg.Tx*len(grid.DataCells()))))
 	return testkit.Fill(rx, len(x[0]), func(r, cell int) (sum complex128) {
 		for t := range x {
 			sum += h[((cell/len(bins)*cfg.OFDM.Size()+bins[cell%len(bins)])*rx+r)*cfg.Tx+t] * x[t][cell]
@@ -156,7 +156,7 @@ func TestOFDMEstimatorPredictsItsErrorOnAJakesChannel(t *testing.T) {
 
 func TestOFDMEstimatorNamesBadArguments(t *testing.T) {
 	good := equalizer.OFDMEstimatorConfig{
-		Grid: pilotGrid(64, 52, modem.PilotGridConfig{Tx: 2, Symbols: 9, Spacing: 4, Period: 8}), Rx: 1, Prior: equalizer.TapPrior{Taps: 4},
+		Grid: pilotGrid(64, 52, modem.PilotGridConfig{Tx: 2, Symbols: 9, Spacing: 4, Period: 8}), Rx: 1, Prior: equalizer.TapPrior{Len: 4},
 	}
 	type config = equalizer.OFDMEstimatorConfig
 	for cause, change := range map[string]func(*config){
@@ -164,8 +164,8 @@ func TestOFDMEstimatorNamesBadArguments(t *testing.T) {
 		"Rx is 0":                            func(c *config) { c.Rx = 0 },
 		"Doppler is NaN":                     func(c *config) { c.Doppler = math.NaN() },
 		"Method is 2":                        func(c *config) { c.Method = 2 },
-		"too few pilots: even without noise": func(c *config) { c.Prior.Taps = 20 },
-		"too few pilots: 13 observations":    func(c *config) { c.Prior.Taps, c.Method = 14, equalizer.LeastSquares },
+		"too few pilots: even without noise": func(c *config) { c.Prior.Len = 20 },
+		"too few pilots: 13 observations":    func(c *config) { c.Prior.Len, c.Method = 14, equalizer.LeastSquares },
 		"want a shorter Period":              func(c *config) { c.Doppler = 1e-3 },
 	} {
 		cfg := good
@@ -183,7 +183,7 @@ func TestOFDMEstimatorNamesBadArguments(t *testing.T) {
 // BenchmarkOFDMEstimator estimates a frame of 2×2 with 1200 subcarriers.
 func BenchmarkOFDMEstimator(b *testing.B) {
 	grid, y := pilotGrid(2048, 1200, modem.PilotGridConfig{Tx: 2, Symbols: 14, Spacing: 6, Period: 4}), gaussianRows(testkit.Rand(1), 2, 14*1200)
-	est := testkit.Must(equalizer.NewOFDMEstimator(equalizer.OFDMEstimatorConfig{Grid: grid, Rx: 2, Prior: equalizer.TapPrior{Taps: 80}, Doppler: 1e-5}))
+	est := testkit.Must(equalizer.NewOFDMEstimator(equalizer.OFDMEstimatorConfig{Grid: grid, Rx: 2, Prior: equalizer.TapPrior{Len: 80}, Doppler: 1e-5}))
 	h := testkit.Must(est.Response(nil, y, 0.01))
 	b.ReportAllocs()
 	for b.Loop() {

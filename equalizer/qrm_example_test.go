@@ -19,7 +19,7 @@ func ExampleOverlapQRM() {
 	// Output: [0 1 1 0 0 0 1] <nil>
 }
 
-func ExampleOverlapQRM_Feed() {
+func ExampleOverlapQRM_Receive() {
 	receiver, err := equalizer.NewOverlapQRM(equalizer.QRMConfig{Constellation: modem.NewBPSK(), Size: 4, Pick: 2, K: 2})
 	if err != nil {
 		panic(err)
@@ -28,9 +28,9 @@ func ExampleOverlapQRM_Feed() {
 		panic(err)
 	}
 	for piece := range slices.Chunk([]complex128{0.9, 0.2, -1.8, -0.1, 2.2, 1.7, 0.1, -1.2}, 3) {
-		fmt.Println(receiver.Feed(nil, piece))
+		fmt.Println(receiver.Receive(nil, piece))
 	}
-	fmt.Println(receiver.Finish(nil, nil))
+	fmt.Println(receiver.Flush(nil, nil))
 	// Output:
 	// [] <nil>
 	// [0 1] <nil>

@@ -17,7 +17,7 @@ import (
 // disturbs least, and moves on by as many. Each further pass also cancels the
 // symbols after the block, by the decisions of the pass before.
 //
-// Detect takes a packet. Start, Feed and Finish take a stream of any length on
+// Detect takes a packet. Start, Receive and Flush take a stream of any length on
 // one channel, in pieces of any size, and make the same decisions. The passes
 // follow one another down the stream, so memory does not grow with it.
 //
@@ -95,7 +95,7 @@ func (e *OverlapQRM) latency(taps int) int {
 }
 
 // Detect returns the labels of a packet. y holds it and the L-1 samples after
-// it. With an open end, y goes on for longer, and Detect returns all that Feed
+// it. With an open end, y goes on for longer, and Detect returns all that Receive
 // would, a multiple of Pick. It ends any stream under way.
 func (e *OverlapQRM) Detect(dst []int, taps, y []complex128, edges Edges, n0 float64) ([]int, error) {
 	if err := cmp.Or(e.made(), checkPiece(y), arg.Samples("After", edges.After), arg.Samples("Before", edges.Before)); err != nil {
@@ -159,18 +159,18 @@ func (e *OverlapQRM) running() error {
 	return nil
 }
 
-// Feed takes the next samples, and returns the labels that they make final,
+// Receive takes the next samples, and returns the labels that they make final,
 // which may be none. A piece that is refused leaves the stream as it was.
-func (e *OverlapQRM) Feed(dst []int, y []complex128) ([]int, error) {
+func (e *OverlapQRM) Receive(dst []int, y []complex128) ([]int, error) {
 	if err := cmp.Or(e.running(), checkPiece(y)); err != nil {
 		return nil, err
 	}
 	return e.feed(dst[:0], y), nil
 }
 
-// Finish ends a stream whose last L-1 samples came after its last symbol, and
+// Flush ends a stream whose last L-1 samples came after its last symbol, and
 // returns the remaining labels. after is as in [Edges].
-func (e *OverlapQRM) Finish(dst []int, after []complex128) ([]int, error) {
+func (e *OverlapQRM) Flush(dst []int, after []complex128) ([]int, error) {
 	if err := cmp.Or(e.running(), arg.Samples("after", after)); err != nil {
 		return nil, err
 	}

@@ -60,7 +60,7 @@ func overlapByPasses(cfg equalizer.QRMConfig, taps, y []complex128, edges equali
 		}
 		labels = nil
 		for {
-			at, block, later := len(labels), detector.BlockConfig{Constellation: cfg.Constellation, Size: cfg.Size, Pick: cfg.Pick, K: cfg.K, MMSE: cfg.MMSE}, former
+			at, block, later := len(labels), detector.BlockQRMConfig{Constellation: cfg.Constellation, Size: cfg.Size, Pick: cfg.Pick, K: cfg.K, MMSE: cfg.MMSE}, former
 			if at+cfg.Size+memory > known {
 				if block.Size, block.Pick, later = len(y)-memory-at, 0, after; edges.Open || block.Size == 0 {
 					break
@@ -107,15 +107,15 @@ func TestOverlapPacketAndStreamEqualWholePasses(t *testing.T) {
 		require.GreaterOrEqual(t, len(want), n)
 
 		require.NoError(t, receiver.Start(taps, edges.Before, n0))
-		require.Less(t, len(testkit.Must(receiver.Feed(nil, y[:samples-1]))), n, "one sample fewer does not suffice")
+		require.Less(t, len(testkit.Must(receiver.Receive(nil, y[:samples-1]))), n, "one sample fewer does not suffice")
 		receiver.Reset()
 		var got []int
 		for longest := 2 << r.IntN(7); len(y) > 0; {
 			piece := min(r.IntN(longest), len(y))
-			got, y = append(got, testkit.Must(receiver.Feed(nil, y[:piece]))...), y[piece:]
+			got, y = append(got, testkit.Must(receiver.Receive(nil, y[:piece]))...), y[piece:]
 		}
 		if !edges.Open {
-			got = append(got, testkit.Must(receiver.Finish(nil, edges.After))...)
+			got = append(got, testkit.Must(receiver.Flush(nil, edges.After))...)
 		}
 		require.Equal(t, want, got)
 	})
@@ -161,14 +161,14 @@ func TestOverlapRefuses(t *testing.T) {
 	}
 
 	want := testkit.Must(receiver.Detect(nil, taps, good, equalizer.Edges{Open: true}, 0.01))
-	_, err = receiver.Feed(nil, good)
+	_, err = receiver.Receive(nil, good)
 	require.ErrorContains(t, err, "no stream is under way")
 	require.NoError(t, receiver.Start(taps, nil, 0.01))
-	_, err = receiver.Feed(nil, bad)
+	_, err = receiver.Receive(nil, bad)
 	require.ErrorContains(t, err, "NaN")
-	_, err = receiver.Finish(nil, nil)
+	_, err = receiver.Flush(nil, nil)
 	require.ErrorContains(t, err, "the stream has 0 samples")
-	require.Equal(t, want, testkit.Must(receiver.Feed(nil, good)), "a refusal leaves the stream as it was")
+	require.Equal(t, want, testkit.Must(receiver.Receive(nil, good)), "a refusal leaves the stream as it was")
 }
 
 // overlapStream returns a channel and a piece of a stream at 22 dB that can be
@@ -185,7 +185,7 @@ func TestOverlapAllocatesNothing(t *testing.T) {
 	receiver, labels := testkit.Must(equalizer.NewOverlapQRM(paperOverlap)), make([]int, 2*len(piece))
 	testkit.NoAllocs(t, func() { testkit.Must(receiver.Detect(labels, taps, piece, equalizer.Edges{}, n0)) })
 	receiver.Reset()
-	testkit.NoAllocs(t, func() { testkit.Must(receiver.Feed(labels, piece)) })
+	testkit.NoAllocs(t, func() { testkit.Must(receiver.Receive(labels, piece)) })
 }
 
 // BenchmarkOverlapStream makes a receiver for each stream, so that B/op is all
@@ -200,7 +200,7 @@ func BenchmarkOverlapStream(b *testing.B) {
 				receiver := testkit.Must(equalizer.NewOverlapQRM(paperOverlap))
 				require.NoError(b, receiver.Start(taps, nil, n0))
 				for range symbols / len(piece) {
-					testkit.Must(receiver.Feed(labels, piece))
+					testkit.Must(receiver.Receive(labels, piece))
 				}
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*symbols), "ns/symbol")

@@ -12,9 +12,9 @@ import (
 // TapPrior is what an estimator knows of the taps before it hears a pilot. It
 // holds for every link, and links are independent. Set exactly one field.
 type TapPrior struct {
-	// Taps says that the channel has this many taps of equal mean power, 1 in
+	// Len says that the channel has this many taps of equal mean power, 1 in
 	// all. It is the choice when only the length of the channel is known.
-	Taps int
+	Len int
 	// Powers is the mean power of each tap, the taps being uncorrelated. A tap of
 	// power 0 is known to be absent and costs no pilots.
 	Powers []float64
@@ -41,15 +41,15 @@ type shapedTap struct {
 // shapes returns as few shapes as span the prior, and its length in taps.
 func (p TapPrior) shapes(mostTaps int) (shapes []tapShape, taps int, err error) {
 	switch {
-	case p.Taps != 0 && p.Powers == nil && p.Covariance == nil:
-		if err := arg.Range("Prior.Taps", p.Taps, 1, mostTaps); err != nil {
+	case p.Len != 0 && p.Powers == nil && p.Covariance == nil:
+		if err := arg.Range("Prior.Len", p.Len, 1, mostTaps); err != nil {
 			return nil, 0, err
 		}
-		for l := range p.Taps {
-			shapes = append(shapes, tapShape{{l, complex(1/math.Sqrt(float64(p.Taps)), 0)}})
+		for l := range p.Len {
+			shapes = append(shapes, tapShape{{l, complex(1/math.Sqrt(float64(p.Len)), 0)}})
 		}
-		taps = p.Taps
-	case p.Taps == 0 && p.Powers != nil && p.Covariance == nil:
+		taps = p.Len
+	case p.Len == 0 && p.Powers != nil && p.Covariance == nil:
 		if err := arg.Range("the length of Prior.Powers", len(p.Powers), 1, mostTaps); err != nil {
 			return nil, 0, err
 		}
@@ -62,7 +62,7 @@ func (p TapPrior) shapes(mostTaps int) (shapes []tapShape, taps int, err error) 
 			}
 		}
 		taps = len(p.Powers)
-	case p.Taps == 0 && p.Powers == nil && p.Covariance != nil:
+	case p.Len == 0 && p.Powers == nil && p.Covariance != nil:
 		c, n, err := readTapCovariance(p.Covariance, min(mostTaps, maxCovarianceTaps))
 		if err != nil {
 			return nil, 0, err
@@ -72,7 +72,7 @@ func (p TapPrior) shapes(mostTaps int) (shapes []tapShape, taps int, err error) 
 		}
 		taps = n
 	default:
-		return nil, 0, arg.Errorf("Prior has none or several of Taps, Powers and Covariance, want exactly one")
+		return nil, 0, arg.Errorf("Prior has none or several of Len, Powers and Covariance, want exactly one")
 	}
 	if len(shapes) == 0 {
 		return nil, 0, arg.Errorf("Prior has no power, want some")

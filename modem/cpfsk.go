@@ -157,10 +157,10 @@ func (f *CPFSK) correlate(dst, y []complex128) {
 	simd.MatVec(dst, f.matched, y, f.cfg.Tones, f.cfg.Samples, len(y)/f.cfg.Samples)
 }
 
-// Detect is the noncoherent energy detector: for each symbol of y it returns
+// Demodulate is the noncoherent energy detector: for each symbol of y it returns
 // the label whose correlation is largest in size. It needs neither the phase
 // nor the level of y, and fails if two tones alias onto each other.
-func (f *CPFSK) Detect(dst []int, y []complex128) ([]int, error) {
+func (f *CPFSK) Demodulate(dst []int, y []complex128) ([]int, error) {
 	symbols, err := f.symbolsOf(y)
 	if err != nil {
 		return nil, err

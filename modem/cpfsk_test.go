@@ -26,7 +26,7 @@ func ExampleCPFSK() {
 	for i := range x {
 		x[i] *= 0.1i // the detector needs neither phase nor level
 	}
-	labels, _ := fsk.Detect(nil, x)
+	labels, _ := fsk.Demodulate(nil, x)
 	fmt.Printf("%d samples carry %v and end at phase %.1fπ\n", len(x), labels, fsk.Phase()/math.Pi)
 	// Output: 80 samples carry [0 3 2 2 1] and end at phase 0.1π
 }
@@ -88,7 +88,7 @@ func TestCPFSKEnergyDetectorMeetsTheClosedForm(t *testing.T) {
 			y[i] = y[i]*1i + complex(sigma, 0)*w
 		}
 		wrong := []int{0}
-		require.NoError(t, modem.CountSymbolErrors(wrong, sent, testkit.Must(fsk.Detect(nil, y))))
+		require.NoError(t, modem.CountSymbolErrors(wrong, sent, testkit.Must(fsk.Demodulate(nil, y))))
 		testkit.Agree(t, c.ser, 0, float64(wrong[0])/symbols, math.Sqrt(c.ser*(1-c.ser)/symbols))
 	}
 }
@@ -167,9 +167,9 @@ func TestCPFSKRefuses(t *testing.T) {
 	_, err := fsk.Modulate(nil, []int{1, 2})
 	require.ErrorContains(t, err, "labels[1] is 2")
 	require.Zero(t, fsk.Phase(), "a refused call leaves the phase alone")
-	_, err = fsk.Detect(nil, make([]complex128, 5))
+	_, err = fsk.Demodulate(nil, make([]complex128, 5))
 	require.ErrorContains(t, err, "multiple of 4")
-	_, err = cpfskOf(8, 1, 4).Detect(nil, make([]complex128, 4))
+	_, err = cpfskOf(8, 1, 4).Demodulate(nil, make([]complex128, 4))
 	require.ErrorContains(t, err, "alias")
 	_, err = fsk.Spectrum(nil, []float64{math.Inf(1)})
 	require.ErrorContains(t, err, "frequency is +Inf")
@@ -184,6 +184,6 @@ func TestCPFSKAllocatesNothing(t *testing.T) {
 	var x []complex128
 	testkit.NoAllocs(t, func() {
 		x = testkit.Must(fsk.Modulate(x, labels))
-		labels = testkit.Must(fsk.Detect(labels, x))
+		labels = testkit.Must(fsk.Demodulate(labels, x))
 	})
 }

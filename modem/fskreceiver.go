@@ -57,7 +57,9 @@ type FSKSymbol struct {
 // their spacing. Where a tone is within about Baud of 0 Hz, the DC offset is
 // a mean over 200 symbols: a step in it, or a much louder signal that near, can
 // cost errors, and a tone at 0 Hz held for longer counts as DC. Otherwise the
-// offset may change at any time. The level may be from 1e-60 to 1e60.
+// offset may change at any time. The level may be from 1e-60 to 1e60. A real
+// tone of half a cycle a symbol or less shows the clock less clearly, and a
+// burst of under a hundred symbols may then slip.
 //
 // The receiver holds about 400 symbols of samples, however long the stream,
 // and its output does not depend on how the stream is split over calls.

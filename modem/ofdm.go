@@ -15,10 +15,10 @@ type OFDMConfig struct {
 	Size int
 	// Prefix is the length of the cyclic prefix in samples, 0 to Size.
 	Prefix int
-	// Carriers lists the bins that are used, each once, in the order in which
+	// Subcarriers lists the bins that are used, each once, in the order in which
 	// they take symbols. Bin 0 is DC, and bin Size-k is frequency -k. Nil means
-	// all, from bin 0 up. See [CenteredCarriers].
-	Carriers []int
+	// all, from bin 0 up. See [CenteredSubcarriers].
+	Subcarriers []int
 }
 
 // OFDM puts symbols on orthogonal subcarriers, for one antenna at a time.
@@ -40,22 +40,22 @@ type OFDM struct {
 func NewOFDM(cfg OFDMConfig) (*OFDM, error) {
 	if err := cmp.Or(
 		arg.Range("Size", cfg.Size, 1, fft.MaxLen), arg.Range("Prefix", cfg.Prefix, 0, cfg.Size),
-		arg.Labels("Carriers", cfg.Carriers, cfg.Size),
+		arg.Labels("Subcarriers", cfg.Subcarriers, cfg.Size),
 	); err != nil {
 		return nil, err
 	}
-	if cfg.Carriers != nil && len(cfg.Carriers) == 0 {
-		return nil, arg.Errorf("Carriers is empty, want 1 to %d bins, or nil for all", cfg.Size)
+	if cfg.Subcarriers != nil && len(cfg.Subcarriers) == 0 {
+		return nil, arg.Errorf("Subcarriers is empty, want 1 to %d bins, or nil for all", cfg.Size)
 	}
 	used := make([]bool, cfg.Size)
-	for _, k := range cfg.Carriers {
+	for _, k := range cfg.Subcarriers {
 		if used[k] {
-			return nil, arg.Errorf("Carriers holds bin %d twice, want each once", k)
+			return nil, arg.Errorf("Subcarriers holds bin %d twice, want each once", k)
 		}
 		used[k] = true
 	}
-	carriers := slices.Clone(cfg.Carriers)
-	for k := 0; cfg.Carriers == nil && k < cfg.Size; k++ {
+	carriers := slices.Clone(cfg.Subcarriers)
+	for k := 0; cfg.Subcarriers == nil && k < cfg.Size; k++ {
 		carriers = append(carriers, k)
 	}
 	return &OFDM{
@@ -64,10 +64,10 @@ func NewOFDM(cfg OFDMConfig) (*OFDM, error) {
 	}, nil
 }
 
-// CenteredCarriers returns the used bins nearest to DC, without DC itself, from
+// CenteredSubcarriers returns the used bins nearest to DC, without DC itself, from
 // the lowest frequency to the highest. 52 of 64 are frequencies -26 to 26. Of an
 // odd number, one more lies below DC than above.
-func CenteredCarriers(size, used int) ([]int, error) {
+func CenteredSubcarriers(size, used int) ([]int, error) {
 	if err := cmp.Or(arg.Range("size", size, 2, fft.MaxLen), arg.Range("used", used, 1, size-1)); err != nil {
 		return nil, err
 	}
@@ -97,8 +97,8 @@ func (o *OFDM) Prefix() int {
 	return o.prefix
 }
 
-// Carriers returns a copy of the used bins.
-func (o *OFDM) Carriers() []int {
+// Subcarriers returns a copy of the used bins.
+func (o *OFDM) Subcarriers() []int {
 	if o == nil {
 		return nil
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 func ExampleOFDM() {
-	ofdm, _ := modem.NewOFDM(modem.OFDMConfig{Size: 4, Prefix: 1, Carriers: []int{1, 3}})
+	ofdm, _ := modem.NewOFDM(modem.OFDMConfig{Size: 4, Prefix: 1, Subcarriers: []int{1, 3}})
 	samples, _ := ofdm.Modulate(nil, []complex128{1, 1})
 	for _, v := range samples {
 		fmt.Print(int(math.Round(real(v))), " ")
@@ -25,8 +25,8 @@ func ExampleOFDM() {
 	// Output: 0 1 0 -1 0 carry 1 and 1
 }
 
-func ExampleCenteredCarriers() {
-	fmt.Println(modem.CenteredCarriers(8, 4))
+func ExampleCenteredSubcarriers() {
+	fmt.Println(modem.CenteredSubcarriers(8, 4))
 	// Output: [6 7 1 2] <nil>
 }
 
@@ -47,7 +47,7 @@ func drawOFDM(t *rapid.T, r *rand.Rand) *modem.OFDM {
 	size := rapid.SampledFrom([]int{1, 2, 3, 12, 17, 64, 77, 128}).Draw(t, "size")
 	cfg := modem.OFDMConfig{Size: size, Prefix: rapid.IntRange(0, size).Draw(t, "prefix")}
 	if rapid.Bool().Draw(t, "own carriers") {
-		cfg.Carriers = r.Perm(size)[:1+r.IntN(size)]
+		cfg.Subcarriers = r.Perm(size)[:1+r.IntN(size)]
 	}
 	return testkit.Must(modem.NewOFDM(cfg))
 }
@@ -55,7 +55,7 @@ func drawOFDM(t *rapid.T, r *rand.Rand) *modem.OFDM {
 func TestOFDMTurnsEchoesIntoGains(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
 		o := drawOFDM(t, r)
-		bins, size, length := o.Carriers(), o.Size(), o.Size()+o.Prefix()
+		bins, size, length := o.Subcarriers(), o.Size(), o.Size()+o.Prefix()
 		x, taps := testkit.Gaussian(r, 3*len(bins)), testkit.Gaussian(r, 1+o.Prefix())
 		sent := testkit.Must(o.Modulate(nil, x))
 		require.Len(t, sent, 3*length)
@@ -91,7 +91,7 @@ func TestOFDMTurnsEchoesIntoGains(t *testing.T) {
 func TestOFDMPowerWith52Of64Carriers(t *testing.T) {
 	const symbols = 2000
 	r := testkit.Rand(1)
-	o := testkit.Must(modem.NewOFDM(modem.OFDMConfig{Size: 64, Prefix: 16, Carriers: testkit.Must(modem.CenteredCarriers(64, 52))}))
+	o := testkit.Must(modem.NewOFDM(modem.OFDMConfig{Size: 64, Prefix: 16, Subcarriers: testkit.Must(modem.CenteredSubcarriers(64, 52))}))
 	decibels := func(x []complex128, per int) (sum float64) {
 		for _, v := range x {
 			sum += real(v)*real(v) + imag(v)*imag(v)
@@ -108,7 +108,7 @@ func TestOFDMPowerWith52Of64Carriers(t *testing.T) {
 func TestPilotGridGivesEveryCellOneUse(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
 		o := drawOFDM(t, r)
-		bins, tx, rx := o.Carriers(), rapid.IntRange(1, 5).Draw(t, "tx"), 1+r.IntN(3)
+		bins, tx, rx := o.Subcarriers(), rapid.IntRange(1, 5).Draw(t, "tx"), 1+r.IntN(3)
 		cfg := modem.PilotGridConfig{OFDM: o, Tx: tx, Spacing: 1 + r.IntN(len(bins))}
 		cfg.Period = tx/cfg.Spacing + 1 + r.IntN(3)
 		cfg.Symbols = cfg.Period + r.IntN(6)
@@ -154,10 +154,10 @@ func TestOFDMNamesBadArguments(t *testing.T) {
 		"OFDM is nil":                           refusal(new(modem.OFDM).Modulate(nil, x)),
 		"Size is 0":                             refusal(modem.NewOFDM(modem.OFDMConfig{})),
 		"Prefix is 5":                           refusal(modem.NewOFDM(modem.OFDMConfig{Size: 4, Prefix: 5})),
-		"Carriers[0] is 4":                      refusal(modem.NewOFDM(modem.OFDMConfig{Size: 4, Carriers: []int{4}})),
-		"bin 1 twice":                           refusal(modem.NewOFDM(modem.OFDMConfig{Size: 4, Carriers: []int{1, 1}})),
-		"Carriers is empty":                     refusal(modem.NewOFDM(modem.OFDMConfig{Size: 4, Carriers: []int{}})),
-		"used is 64":                            refusal(modem.CenteredCarriers(64, 64)),
+		"Subcarriers[0] is 4":                   refusal(modem.NewOFDM(modem.OFDMConfig{Size: 4, Subcarriers: []int{4}})),
+		"bin 1 twice":                           refusal(modem.NewOFDM(modem.OFDMConfig{Size: 4, Subcarriers: []int{1, 1}})),
+		"Subcarriers is empty":                  refusal(modem.NewOFDM(modem.OFDMConfig{Size: 4, Subcarriers: []int{}})),
+		"used is 64":                            refusal(modem.CenteredSubcarriers(64, 64)),
 		"y[1] has 1 samples":                    refusal(modem.Interleave(nil, [][]complex128{x, x[:1]})),
 		"too few pilots":                        refusal(modem.NewPilotGrid(modem.PilotGridConfig{OFDM: o, Tx: 3, Spacing: 2})),
 		"fill the frame":                        refusal(modem.NewPilotGrid(modem.PilotGridConfig{OFDM: o, Tx: 2, Spacing: 2})),
@@ -173,7 +173,7 @@ func TestOFDMNamesBadArguments(t *testing.T) {
 func BenchmarkOFDM(b *testing.B) {
 	for _, c := range [][2]int{{64, 52}, {1536, 900}, {2048, 1200}} {
 		b.Run(fmt.Sprint(c[0]), func(b *testing.B) {
-			o := testkit.Must(modem.NewOFDM(modem.OFDMConfig{Size: c[0], Prefix: c[0] / 8, Carriers: testkit.Must(modem.CenteredCarriers(c[0], c[1]))}))
+			o := testkit.Must(modem.NewOFDM(modem.OFDMConfig{Size: c[0], Prefix: c[0] / 8, Subcarriers: testkit.Must(modem.CenteredSubcarriers(c[0], c[1]))}))
 			x := testkit.Gaussian(testkit.Rand(1), c[1])
 			var samples, back []complex128
 			b.ReportAllocs()

@@ -55,7 +55,7 @@ func NewPilotGrid(cfg PilotGridConfig) (*PilotGrid, error) {
 	const maxSymbols, maxCells = 1 << 12, 1 << 22
 	cfg.Symbols = cmp.Or(cfg.Symbols, 1)
 	cfg.Period = cmp.Or(cfg.Period, cfg.Symbols)
-	g := &PilotGrid{cfg: cfg, carriers: cfg.OFDM.Carriers()}
+	g := &PilotGrid{cfg: cfg, carriers: cfg.OFDM.Subcarriers()}
 	used := len(g.carriers)
 	if err := cmp.Or(
 		arg.Made(used > 0, "OFDM"), arg.Antennas("Tx", cfg.Tx), arg.Range("Spacing", cfg.Spacing, 1, used),

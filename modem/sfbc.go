@@ -14,20 +14,20 @@ import (
 	"github.com/baseband/baseband/internal/fft"
 )
 
-// Transform names a matrix T by which an [SFBC] spreads its symbols.
-type Transform int
+// SFBCTransform names a matrix T by which an [SFBC] spreads its symbols.
+type SFBCTransform int
 
 const (
 	// Hadamard is Sylvester's matrix, T0 of Chou et al. Its size is a power of
 	// two. It is unitary, and so the best of the three.
-	Hadamard Transform = iota
+	Hadamard SFBCTransform = iota
 	// RunningSum is T1, the upper triangle of ones.
 	RunningSum
 	// Difference is T2, the inverse of T1: 1 on the diagonal and -1 just above.
 	Difference
 )
 
-func (t Transform) at(i, j int) complex128 {
+func (t SFBCTransform) at(i, j int) complex128 {
 	switch {
 	case t == Hadamard:
 		return complex(float64(1-2*(bits.OnesCount(uint(i&j))%2)), 0)
@@ -48,7 +48,7 @@ type SFBCConfig struct {
 	// number of taps of the channel.
 	Pairs int
 	// Transform is Hadamard by default.
-	Transform Transform
+	Transform SFBCTransform
 	// Matrix, if set, is an invertible L×L matrix that replaces Transform.
 	Matrix mat.CMatrix
 	// Rotate turns column i of T by πi/2L, so that an error in a few symbols is

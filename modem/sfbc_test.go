@@ -76,7 +76,7 @@ func TestAlamoutiCombinerIsLeastSquares(t *testing.T) {
 }
 
 func TestSFBCTransforms(t *testing.T) {
-	for transform, want := range map[modem.Transform]struct {
+	for transform, want := range map[modem.SFBCTransform]struct {
 		squares float64 // the mean of a row's
 		t       []complex128
 	}{

@@ -111,13 +111,13 @@ func (l *link) transmit(x [][]complex128, n0 float64, src rand.Source) (err erro
 func (l *link) receive(taps []complex128, n0 float64) (err error) {
 	switch l.receiver {
 	case iterative:
-		l.got, err = l.canceller.DetectPasses(l.got, taps, l.y, n0)
+		l.got, err = l.canceller.DetectIterations(l.got, taps, l.y, n0)
 	case sequence:
 		l.got[0], err = l.sequence.Detect(l.got[0], taps, l.y, n0)
 	default:
 		l.equalized, err = l.fde.Equalize(l.equalized, taps, l.y, n0)
 		for t := 0; err == nil && t < l.tx; t++ {
-			_, err = l.fsk.Detect(l.got[0][t*l.symbols:], l.equalized[t])
+			_, err = l.fsk.Demodulate(l.got[0][t*l.symbols:], l.equalized[t])
 		}
 	}
 	return err

@@ -37,9 +37,9 @@ func newLink(s setup) (l *link, err error) {
 func (l *link) buildReceiver(block equalizer.FSKBlock) (err error) {
 	switch l.receiver {
 	case iterative:
-		l.canceller, err = equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: block, Passes: l.feedback + 1})
+		l.canceller, err = equalizer.NewFSKCanceller(equalizer.FSKCancellerConfig{Block: block, Iterations: l.feedback + 1})
 	case sequence:
-		l.sequence, err = equalizer.NewFSKSequence(equalizer.FSKSequenceConfig{Block: block, Survivors: l.survivors})
+		l.sequence, err = equalizer.NewFSKSequence(equalizer.FSKSequenceConfig{Block: block, K: l.survivors})
 	default:
 		var spectrum []float64
 		if spectrum, err = l.fsk.BlockSpectrum(nil, l.symbols); err != nil {

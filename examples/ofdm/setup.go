@@ -118,11 +118,11 @@ func (s setup) modem(taps int) (*modem.OFDM, error) {
 	if taps > size {
 		return nil, fmt.Errorf("-spread %g makes the channel %d samples long, want at most the %d of a symbol", s.spread, taps, size)
 	}
-	carriers, err := modem.CenteredCarriers(size, used)
+	carriers, err := modem.CenteredSubcarriers(size, used)
 	if err != nil {
 		return nil, err
 	}
-	return modem.NewOFDM(modem.OFDMConfig{Size: size, Prefix: *cmp.Or(s.prefix, new(taps-1)), Carriers: carriers})
+	return modem.NewOFDM(modem.OFDMConfig{Size: size, Prefix: *cmp.Or(s.prefix, new(taps-1)), Subcarriers: carriers})
 }
 
 // pilots lays out a frame that begins and ends with the pilots of all antennas,

@@ -15,7 +15,7 @@ import (
 	"github.com/baseband/baseband/sim"
 )
 
-// transforms holds the paper's name of each [modem.Transform].
+// transforms holds the paper's name of each [modem.SFBCTransform].
 var transforms = []string{modem.Hadamard: "T0", modem.RunningSum: "T1", modem.Difference: "T2"}
 
 // A setup is the settings of a link.
@@ -54,7 +54,7 @@ func (s setup) build() (l *link, err error) {
 		return nil, fmt.Errorf("-qam: %w", err)
 	}
 	if l.code, err = modem.NewSFBC(modem.SFBCConfig{
-		Subcarriers: s.subcarriers, Pairs: s.taps, Transform: modem.Transform(slices.Index(transforms, s.transform)), Rotate: s.rotate,
+		Subcarriers: s.subcarriers, Pairs: s.taps, Transform: modem.SFBCTransform(slices.Index(transforms, s.transform)), Rotate: s.rotate,
 	}); err != nil {
 		return nil, fmt.Errorf("-subcarriers %d with -taps %d: %w", s.subcarriers, s.taps, err)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 func messageScripts() []script {
-	pair := testkit.Must(detector.Observe(nil, 3, 2, samples(12), samples(6), n0))
+	pair := testkit.Must(detector.Observe(nil, 2, 3, samples(12), samples(6), n0))
 	prior := testkit.Must(detector.Observe(nil, 4, 4, samples(16), samples(4), n0))
 	rule := func(k int) script {
 		return do(detector.NewRule, detector.RuleConfig{Constellation: qpsk, K: k}).then("Decide", dst, pair).then("LLR", dst, pair)
@@ -15,7 +15,7 @@ func messageScripts() []script {
 	cfg := detector.SFBCConfig{Code: testkit.Must(modem.NewSFBC(modem.SFBCConfig{Subcarriers: 4, Pairs: 2})), Rx: 1, Constellation: qpsk}
 	h, y := samples(8), samples(4)
 	return []script{
-		do(detector.Observe, dst, 3, 2, samples(12), samples(6), n0),
+		do(detector.Observe, dst, 2, 3, samples(12), samples(6), n0),
 		do(detector.FromMoments, dst, 2, samples(2), correlation().RawCMatrix().Data),
 		do(detector.AlamoutiNode, dst, pair),
 		do(detector.EqualityNode, dst, pair, pair),
@@ -53,10 +53,10 @@ func detectorScripts() []script {
 		hard(detector.NewML), soft(detector.NewML),
 		on(detector.BudgetError{Index: 1, Count: 2}).then("Error"),
 
-		do(detector.NewBlockQRM, detector.BlockConfig{Constellation: qpsk, Size: 4, Pick: 2, K: 3, MMSE: true}).
+		do(detector.NewBlockQRM, detector.BlockQRMConfig{Constellation: qpsk, Size: 4, Pick: 2, K: 3, MMSE: true}).
 			then("Detect", dst, samples(3), samples(12), n0).then("Prepare", samples(3), n0).then("DetectPrepared", dst, samples(6)),
-		do(detector.NewFixedSIC, detector.FixedConfig{Config: cfg, Bits: 16}).then("Detect", dst, oneH, oneY, n0).
+		do(detector.NewFixedSIC, detector.FixedSICConfig{Config: cfg, WordLength: 16}).then("Detect", dst, oneH, oneY, n0).
 			then("Prepare", oneH, n0).then("DetectPrepared", dst, oneY).then("Trace", oneH, oneY, n0),
-		on(detector.FixedMatrix{Rows: 1, Cols: 2, Bits: 8, Fraction: 4, Re: []int32{1, -2}, Im: []int32{3, 4}}).then("Hex"),
+		on(detector.FixedMatrix{Rows: 1, Cols: 2, WordLength: 8, Fraction: 4, Re: []int32{1, -2}, Im: []int32{3, 4}}).then("Hex"),
 	}
 }

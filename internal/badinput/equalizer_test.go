@@ -22,13 +22,13 @@ func equalizerScripts() []script {
 			then("Combine", dst, taps, samples(3*2*2), n0)
 	}
 	bins := func(prior equalizer.TapPrior) script {
-		return do(equalizer.NewChannelEstimator, equalizer.ChannelEstimatorConfig{
+		return do(equalizer.NewBinEstimator, equalizer.BinEstimatorConfig{
 			Tx: 1, Rx: 2, Size: 8, Bins: []int{0, 2, 4, 6}, Pilots: signal(1, 4), Wanted: []int{1, 2}, Prior: prior,
 		}).then("MeanSquaredError", n0)
 	}
 	frame := func(method equalizer.Estimation) script {
 		return do(equalizer.NewOFDMEstimator, equalizer.OFDMEstimatorConfig{
-			Grid: testkit.Must(modem.NewPilotGrid(grid)), Rx: 2, Prior: equalizer.TapPrior{Taps: 2}, Doppler: 1e-4, Method: method,
+			Grid: testkit.Must(modem.NewPilotGrid(grid)), Rx: 2, Prior: equalizer.TapPrior{Len: 2}, Doppler: 1e-4, Method: method,
 		}).then("Response", dst, signal(2, 12), n0).then("MeanSquaredError", n0)
 	}
 	fsk := equalizer.FSKBlock{Tx: 2, Rx: 2, Modulation: modem.CPFSKConfig{Tones: 2, Index: 0.7, Samples: 2}, Symbols: 2, Prefix: 1}
@@ -41,13 +41,13 @@ func equalizerScripts() []script {
 		bins(equalizer.TapPrior{Powers: []float64{1, 0, 0.5}}).then("Taps", dst, signal(2, 4), n0),
 		bins(equalizer.TapPrior{Covariance: correlation()}).then("Response", dst, signal(2, 4), n0),
 		do(equalizer.NewBlockEstimator, equalizer.BlockEstimatorConfig{
-			Tx: 2, Rx: 2, Pilots: signal(2, 8), Size: 4, Prefix: 1, Prior: equalizer.TapPrior{Taps: 2},
+			Tx: 2, Rx: 2, Pilots: signal(2, 8), Size: 4, Prefix: 1, Prior: equalizer.TapPrior{Len: 2},
 		}).then("Taps", dst, signal(2, 8), n0).then("MeanSquaredError", n0),
 		frame(equalizer.LMMSE), frame(equalizer.LeastSquares),
 
-		do(equalizer.NewFSKCanceller, equalizer.FSKCancellerConfig{Block: fsk, Passes: 2}).
-			then("Detect", dst, taps, signal(2, 4), n0).then("DetectPasses", dst, taps, signal(2, 4), n0),
-		do(equalizer.NewFSKSequence, equalizer.FSKSequenceConfig{Block: fsk, Survivors: 3, Passes: 2}).
+		do(equalizer.NewFSKCanceller, equalizer.FSKCancellerConfig{Block: fsk, Iterations: 2}).
+			then("Detect", dst, taps, signal(2, 4), n0).then("DetectIterations", dst, taps, signal(2, 4), n0),
+		do(equalizer.NewFSKSequence, equalizer.FSKSequenceConfig{Block: fsk, K: 3, Iterations: 2}).
 			then("Detect", dst, taps, signal(2, 4), n0),
 
 		do(equalizer.NewCyclicQRM, qrm).then("Detect", dst, samples(3), samples(8), n0),
@@ -55,7 +55,7 @@ func equalizerScripts() []script {
 		do(equalizer.NewOverlapQRM, qrm).then("Samples", 8, 3).
 			then("Detect", dst, samples(3), samples(11), equalizer.Edges{Before: samples(2), After: samples(2)}, n0),
 		do(equalizer.NewOverlapQRM, qrm).then("Start", samples(3), samples(2), n0).
-			then("Feed", dst, samples(14)).then("Finish", dst, samples(2)),
+			then("Receive", dst, samples(14)).then("Flush", dst, samples(2)),
 	}
 }
 

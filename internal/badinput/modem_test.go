@@ -6,7 +6,7 @@ import (
 )
 
 var (
-	ofdm = modem.OFDMConfig{Size: 8, Prefix: 2, Carriers: []int{6, 7, 1, 2}}
+	ofdm = modem.OFDMConfig{Size: 8, Prefix: 2, Subcarriers: []int{6, 7, 1, 2}}
 	// grid has 12 cells, of which 8 carry data.
 	grid = modem.PilotGridConfig{OFDM: testkit.Must(modem.NewOFDM(ofdm)), Tx: 2, Symbols: 3, Spacing: 2, Period: 3}
 )
@@ -54,7 +54,7 @@ func modemScripts() []script {
 			then("Demodulate", dst, signal(2, 32)).then("Energies", dst, signal(2, 32)),
 
 		do(modem.NewCPFSK, modem.CPFSKConfig{Tones: 2, Index: 0.7, Samples: 4}).
-			then("Modulate", dst, labels(5, 1)).then("Correlate", dst, samples(20)).then("Detect", dst, samples(20)).
+			then("Modulate", dst, labels(5, 1)).then("Correlate", dst, samples(20)).then("Demodulate", dst, samples(20)).
 			then("Spectrum", dst, reals(3)).then("BlockSpectrum", dst, 2),
 		do(modem.NewFSKReceiver, fsk).then("Receive", dst, samples(24)).then("Flush", dst),
 		do(modem.NewFSKReceiver, audio).then("ReceiveReal", dst, reals(24)).then("Flush", dst),
@@ -66,7 +66,7 @@ func modemScripts() []script {
 			then("Correlate", dst, samples(24)).then("Combine", dst, signal(2, 21)).then("Decode", dst, reals(21)).
 			then("Demodulate", dst, signal(2, 24)),
 
-		do(modem.CenteredCarriers, 8, 5),
+		do(modem.CenteredSubcarriers, 8, 5),
 		do(modem.Interleave, dst, signal(2, batch)),
 		do(modem.NewOFDM, ofdm).then("Modulate", dst, samples(8)).then("Demodulate", dst, samples(20)),
 		do(modem.NewOFDM, modem.OFDMConfig{Size: 4}).then("Modulate", dst, samples(8)).then("Demodulate", dst, samples(8)),

@@ -33,7 +33,7 @@ func New(word string, cfg detector.Config) (detector.Detector, error) {
 		return detector.NewKBest(cfg)
 	}
 	if bits, ok := cli.Numbered(word, "fixed"); ok {
-		return detector.NewFixedSIC(detector.FixedConfig{Config: cfg, Bits: bits})
+		return detector.NewFixedSIC(detector.FixedSICConfig{Config: cfg, WordLength: bits})
 	}
 	return nil, fmt.Errorf("-detector is %q, want %s", word, Words)
 }

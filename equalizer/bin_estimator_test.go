@@ -16,12 +16,12 @@ import (
 	"github.com/baseband/baseband/internal/testkit"
 )
 
-func ExampleChannelEstimator() {
+func ExampleBinEstimator() {
 	// Pilots on every other bin of eight tell the response in all of them.
-	est, _ := equalizer.NewChannelEstimator(equalizer.ChannelEstimatorConfig{
+	est, _ := equalizer.NewBinEstimator(equalizer.BinEstimatorConfig{
 		Tx: 1, Rx: 1, Size: 8,
 		Bins: []int{0, 2, 4, 6}, Pilots: [][]complex128{{1, 1, -1, 1}},
-		Prior: equalizer.TapPrior{Taps: 2},
+		Prior: equalizer.TapPrior{Len: 2},
 	})
 	y := [][]complex128{{1.5, 1 - 0.5i, -0.5, 1 + 0.5i}} // through taps 1 and 0.5
 	h, _ := est.Response(nil, y, 1e-4)
@@ -32,7 +32,7 @@ func ExampleChannelEstimator() {
 func ExampleBlockEstimator() {
 	est, _ := equalizer.NewBlockEstimator(equalizer.BlockEstimatorConfig{
 		Tx: 1, Rx: 1, Pilots: [][]complex128{{1, 1, 1, -1}}, Prefix: 1,
-		Prior: equalizer.TapPrior{Taps: 2}, Method: equalizer.LeastSquares,
+		Prior: equalizer.TapPrior{Len: 2}, Method: equalizer.LeastSquares,
 	})
 	taps, _ := est.Taps(nil, [][]complex128{{0.5, 1.5, 1.5, -0.5}}, 0.1)
 	mse, _ := est.MeanSquaredError(0.1)
@@ -52,11 +52,11 @@ func chirpPilot(size, shift int) []complex128 {
 	return x
 }
 
-func TestChannelEstimatorMeetsTheTextbookFormulas(t *testing.T) {
+func TestBinEstimatorMeetsTheTextbookFormulas(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T, r *rand.Rand) {
 		tx, rx, taps := rapid.IntRange(1, 3).Draw(t, "tx"), rapid.IntRange(1, 2).Draw(t, "rx"), rapid.IntRange(1, 4).Draw(t, "taps")
 		size, method := taps+r.IntN(5), equalizer.Estimation(r.IntN(2))
-		cfg := equalizer.ChannelEstimatorConfig{Tx: tx, Rx: rx, Size: size, Method: method, Wanted: r.Perm(size)[:1+r.IntN(size)]}
+		cfg := equalizer.BinEstimatorConfig{Tx: tx, Rx: rx, Size: size, Method: method, Wanted: r.Perm(size)[:1+r.IntN(size)]}
 		for range tx + 1 {
 			cfg.Bins = append(cfg.Bins, r.Perm(size)...)
 		}
@@ -95,7 +95,7 @@ func TestChannelEstimatorMeetsTheTextbookFormulas(t *testing.T) {
 				}
 			}
 		}
-		est := testkit.Must(equalizer.NewChannelEstimator(cfg))
+		est := testkit.Must(equalizer.NewBinEstimator(cfg))
 		testkit.Must(est.Taps(nil, y, 2*n0)) // leaves no trace
 		testkit.Near(t, wantTaps, testkit.Must(est.Taps(nil, y, n0)), 1e-7)
 		testkit.Near(t, wantResponse, testkit.Must(est.Response(nil, y, n0)), 1e-7)
@@ -110,7 +110,7 @@ func TestBlockEstimatorWithOrthogonalPilots(t *testing.T) {
 	} {
 		est := testkit.Must(equalizer.NewBlockEstimator(equalizer.BlockEstimatorConfig{
 			Tx: 2, Rx: 1, Pilots: [][]complex128{chirpPilot(size, 0), chirpPilot(size, 16)}, Prefix: taps - 1,
-			Prior: equalizer.TapPrior{Taps: taps}, Method: method,
+			Prior: equalizer.TapPrior{Len: taps}, Method: method,
 		}))
 		require.InDelta(t, want, testkit.Must(est.MeanSquaredError(n0)), 1e-9)
 	}
@@ -152,9 +152,9 @@ func withNoise(r *rand.Rand, y [][]complex128, n0 float64) [][]complex128 {
 	return y
 }
 
-func TestChannelEstimatorWithGuardBands(t *testing.T) {
+func TestBinEstimatorWithGuardBands(t *testing.T) {
 	const size, taps = 256, 32
-	cfg := equalizer.ChannelEstimatorConfig{Tx: 1, Rx: 1, Size: size, Pilots: [][]complex128{nil}, Prior: equalizer.TapPrior{Taps: taps}}
+	cfg := equalizer.BinEstimatorConfig{Tx: 1, Rx: 1, Size: size, Pilots: [][]complex128{nil}, Prior: equalizer.TapPrior{Len: taps}}
 	h := testkit.Gaussian(testkit.Rand(3), taps)
 	var want, heard []complex128
 	for k := -75; k <= 75; k++ {
@@ -168,11 +168,11 @@ func TestChannelEstimatorWithGuardBands(t *testing.T) {
 		}
 	}
 	for _, cfg.Method = range []equalizer.Estimation{equalizer.LMMSE, equalizer.LeastSquares} {
-		est := testkit.Must(equalizer.NewChannelEstimator(cfg))
+		est := testkit.Must(equalizer.NewBinEstimator(cfg))
 		testkit.Near(t, want, testkit.Must(est.Response(nil, [][]complex128{heard}, 0)), 1e-3)
 	}
 	cfg.Wanted = nil
-	_, err := equalizer.NewChannelEstimator(cfg)
+	_, err := equalizer.NewBinEstimator(cfg)
 	require.ErrorContains(t, err, "too few pilots")
 }
 
@@ -180,7 +180,7 @@ func TestEstimatorsRefuse(t *testing.T) {
 	pair := func(size, shift int) [][]complex128 {
 		return [][]complex128{chirpPilot(size, 0), chirpPilot(size, shift)}
 	}
-	four := equalizer.TapPrior{Taps: 4}
+	four := equalizer.TapPrior{Len: 4}
 	square := func(v ...complex128) equalizer.TapPrior {
 		return equalizer.TapPrior{Covariance: mat.NewCDense(2, 2, v)}
 	}
@@ -191,13 +191,13 @@ func TestEstimatorsRefuse(t *testing.T) {
 	}{
 		{"too few pilots", pair(0, 0), four},
 		{"too few pilots", pair(6, 3), four},
-		{"too few pilots", pair(6, 3), equalizer.TapPrior{Taps: 7}},
+		{"too few pilots", pair(6, 3), equalizer.TapPrior{Len: 7}},
 		{"too few pilots", pair(16, 0), four},
 		{"too few pilots", pair(16, 3), four},
 		{"too few pilots", [][]complex128{chirpPilot(16, 0), make([]complex128, 16)}, four},
-		{"prefix is shorter", pair(16, 8), equalizer.TapPrior{Taps: 5}},
+		{"prefix is shorter", pair(16, 8), equalizer.TapPrior{Len: 5}},
 		{"exactly one", pair(16, 8), equalizer.TapPrior{}},
-		{"exactly one", pair(16, 8), equalizer.TapPrior{Taps: 1, Powers: []float64{1}}},
+		{"exactly one", pair(16, 8), equalizer.TapPrior{Len: 1, Powers: []float64{1}}},
 		{"Powers[0] is -1", pair(16, 8), equalizer.TapPrior{Powers: []float64{-1}}},
 		{"no power", pair(16, 8), square(0, 0, 0, 0)},
 		{"Hermitian", pair(16, 8), square(1, 0.5i, 0.5i, 1)},
@@ -210,16 +210,16 @@ func TestEstimatorsRefuse(t *testing.T) {
 			require.ErrorContains(t, err, c.cause)
 		}
 	}
-	_, err := equalizer.NewChannelEstimator(equalizer.ChannelEstimatorConfig{Tx: 1, Rx: 1, Size: 4, Bins: []int{4}, Pilots: [][]complex128{{1}}})
+	_, err := equalizer.NewBinEstimator(equalizer.BinEstimatorConfig{Tx: 1, Rx: 1, Size: 4, Bins: []int{4}, Pilots: [][]complex128{{1}}})
 	require.ErrorContains(t, err, "Bins[0] is 4")
-	_, err = new(equalizer.ChannelEstimator).Response(nil, nil, 0)
+	_, err = new(equalizer.BinEstimator).Response(nil, nil, 0)
 	require.ErrorContains(t, err, "constructor")
 }
 
 func TestBlockEstimatorAllocatesNothing(t *testing.T) {
 	r := testkit.Rand(1)
 	est := testkit.Must(equalizer.NewBlockEstimator(equalizer.BlockEstimatorConfig{
-		Tx: 2, Rx: 2, Pilots: gaussianRows(r, 2, 64), Prefix: 8, Prior: equalizer.TapPrior{Taps: 8},
+		Tx: 2, Rx: 2, Pilots: gaussianRows(r, 2, 64), Prefix: 8, Prior: equalizer.TapPrior{Len: 8},
 	}))
 	y, n0 := gaussianRows(r, 2, 64), 0.1
 	var taps []complex128

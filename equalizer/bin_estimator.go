@@ -21,8 +21,8 @@ const (
 	LeastSquares
 )
 
-// ChannelEstimatorConfig describes a [ChannelEstimator].
-type ChannelEstimatorConfig struct {
+// BinEstimatorConfig describes a [BinEstimator].
+type BinEstimatorConfig struct {
 	// Tx and Rx count the transmit and receive antennas, 1 to 64 each.
 	Tx, Rx int
 	// Size is the number of bins of the DFT, 1 to 2²⁰. Size·Tx·max(Tx, Rx) is at
@@ -44,7 +44,7 @@ type ChannelEstimatorConfig struct {
 	Method Estimation
 }
 
-// ChannelEstimator fits MIMO taps to pilots in the frequency domain. Receive
+// BinEstimator fits MIMO taps to pilots in the frequency domain. Receive
 // antenna r observes
 //
 //	y[r][i] = Σ H[Bins[i]][r][t]·Pilots[t][i] + w,  w ~ CN(0, n0),
@@ -54,8 +54,8 @@ type ChannelEstimatorConfig struct {
 // [BlockEstimator].
 //
 // LMMSE factors a matrix whenever n0 changes. Goroutines may not share a
-// ChannelEstimator.
-type ChannelEstimator struct {
+// BinEstimator.
+type BinEstimator struct {
 	tx, rx, size, taps int
 	method             Estimation
 	bins, wanted       []int
@@ -70,10 +70,10 @@ type ChannelEstimator struct {
 
 const maxUnknowns = 1 << 10
 
-// NewChannelEstimator returns an estimator. It refuses pilots that could not
+// NewBinEstimator returns an estimator. It refuses pilots that could not
 // tell the wanted response even without noise: those that miss 1% of its power,
 // and for LeastSquares those that are fewer than the unknowns.
-func NewChannelEstimator(cfg ChannelEstimatorConfig) (*ChannelEstimator, error) {
+func NewBinEstimator(cfg BinEstimatorConfig) (*BinEstimator, error) {
 	if err := cfg.validate(); err != nil {
 		return nil, err
 	}
@@ -86,7 +86,7 @@ func NewChannelEstimator(cfg ChannelEstimatorConfig) (*ChannelEstimator, error) 
 		return nil, arg.Errorf("too few pilots: %d observations, want at least %d for %d unknowns on each of %d transmit antennas",
 			len(cfg.Bins), unknowns, len(shapes), cfg.Tx)
 	}
-	e := &ChannelEstimator{
+	e := &BinEstimator{
 		tx: cfg.Tx, rx: cfg.Rx, size: cfg.Size, taps: taps, method: cfg.Method, shapes: shapes,
 		bins: slices.Clone(cfg.Bins), wanted: slices.Clone(cfg.Wanted),
 		matched: buf.Rows[complex128](nil, cfg.Tx, len(cfg.Bins)),
@@ -113,7 +113,7 @@ func NewChannelEstimator(cfg ChannelEstimatorConfig) (*ChannelEstimator, error) 
 	return e, nil
 }
 
-func (cfg ChannelEstimatorConfig) validate() error {
+func (cfg BinEstimatorConfig) validate() error {
 	if err := checkBlockShape(cfg.Tx, cfg.Rx, cfg.Size); err != nil {
 		return err
 	}
@@ -136,7 +136,7 @@ func (cfg ChannelEstimatorConfig) validate() error {
 }
 
 // correlate returns the correlation of y with antenna t's pilots at each delay.
-func (e *ChannelEstimator) correlate(t int, y []complex128) []complex128 {
+func (e *BinEstimator) correlate(t int, y []complex128) []complex128 {
 	clear(e.line)
 	for i, v := range e.matched[t] {
 		e.line[e.bins[i]] += v * y[i]
@@ -147,7 +147,7 @@ func (e *ChannelEstimator) correlate(t int, y []complex128) []complex128 {
 
 // pilotGram returns AᴴA, where A takes the weights of the shapes to the
 // observations.
-func (e *ChannelEstimator) pilotGram(pilots [][]complex128) []complex128 {
+func (e *BinEstimator) pilotGram(pilots [][]complex128) []complex128 {
 	rank := len(e.shapes)
 	n := e.tx * rank
 	gram := make([]complex128, n*n)
@@ -161,7 +161,7 @@ func (e *ChannelEstimator) pilotGram(pilots [][]complex128) []complex128 {
 
 // wantedGram returns the quadratic form that takes the weights of one link to
 // its mean power in the wanted bins.
-func (e *ChannelEstimator) wantedGram() []complex128 {
+func (e *BinEstimator) wantedGram() []complex128 {
 	clear(e.line)
 	for _, k := range e.wanted {
 		e.line[k]++
@@ -172,12 +172,12 @@ func (e *ChannelEstimator) wantedGram() []complex128 {
 	return gram
 }
 
-func (e *ChannelEstimator) made() error {
-	return arg.Made(e != nil && e.fit != nil, "ChannelEstimator")
+func (e *BinEstimator) made() error {
+	return arg.Made(e != nil && e.fit != nil, "BinEstimator")
 }
 
 // prepare readies the fit for n0.
-func (e *ChannelEstimator) prepare(n0 float64) error {
+func (e *BinEstimator) prepare(n0 float64) error {
 	if err := cmp.Or(e.made(), arg.N0(n0)); err != nil {
 		return err
 	}
@@ -188,7 +188,7 @@ func (e *ChannelEstimator) prepare(n0 float64) error {
 }
 
 // estimate fits the weights of the shapes to y.
-func (e *ChannelEstimator) estimate(y [][]complex128, n0 float64) error {
+func (e *BinEstimator) estimate(y [][]complex128, n0 float64) error {
 	if err := e.prepare(n0); err != nil {
 		return err
 	}
@@ -210,7 +210,7 @@ func (e *ChannelEstimator) estimate(y [][]complex128, n0 float64) error {
 }
 
 // linkTaps returns the taps of one link, padded to the size of the DFT.
-func (e *ChannelEstimator) linkTaps(link int) []complex128 {
+func (e *BinEstimator) linkTaps(link int) []complex128 {
 	clear(e.line)
 	for i, shape := range e.shapes {
 		weight := e.weights[link*len(e.shapes)+i]
@@ -222,7 +222,7 @@ func (e *ChannelEstimator) linkTaps(link int) []complex128 {
 }
 
 // Taps returns the estimated taps, of shape [taps of the prior][Rx][Tx].
-func (e *ChannelEstimator) Taps(dst []complex128, y [][]complex128, n0 float64) ([]complex128, error) {
+func (e *BinEstimator) Taps(dst []complex128, y [][]complex128, n0 float64) ([]complex128, error) {
 	if err := e.estimate(y, n0); err != nil {
 		return nil, err
 	}
@@ -238,7 +238,7 @@ func (e *ChannelEstimator) Taps(dst []complex128, y [][]complex128, n0 float64) 
 
 // Response returns the estimated matrix H of each wanted bin, as one batch of
 // shape [wanted][Rx][Tx].
-func (e *ChannelEstimator) Response(dst []complex128, y [][]complex128, n0 float64) ([]complex128, error) {
+func (e *BinEstimator) Response(dst []complex128, y [][]complex128, n0 float64) ([]complex128, error) {
 	if err := e.estimate(y, n0); err != nil {
 		return nil, err
 	}
@@ -256,7 +256,7 @@ func (e *ChannelEstimator) Response(dst []complex128, y [][]complex128, n0 float
 // MeanSquaredError returns the expected squared error of an entry of H, over
 // the links and the wanted bins, for channels that follow the prior. A receiver
 // can add it, times the power of all streams, to n0.
-func (e *ChannelEstimator) MeanSquaredError(n0 float64) (float64, error) {
+func (e *BinEstimator) MeanSquaredError(n0 float64) (float64, error) {
 	if err := e.prepare(n0); err != nil {
 		return 0, err
 	}
