@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
-	"reflect"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/baseband/baseband/internal/check"
 )
 
 const (
@@ -132,7 +133,7 @@ func correlationRoot(name string, r mat.CMatrix, n int) ([]complex128, error) {
 }
 
 func checkCorrelation(name string, r mat.CMatrix, n int) error {
-	if v := reflect.ValueOf(r); v.Kind() == reflect.Pointer && v.IsNil() {
+	if check.IsNil(r) {
 		return arg.Errorf("%s is a nil %T, want a matrix or plain nil", name, r)
 	}
 	if rows, cols := r.Dims(); rows != n || cols != n || n > maxCorrelated {

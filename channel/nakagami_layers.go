@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/baseband/baseband/internal/dense"
 )
 
 // A nakagamiGroup is a run of cells that is independent of all others. A cell's
@@ -124,7 +126,7 @@ func (g *nakagamiGroup) draw(s *nakagamiScratch) []complex128 {
 	sum, gains := s.sum[:len(g.m)], s.gains[:len(g.m)]
 	if g.rayleigh {
 		for i, power := range g.power {
-			gains[i] = scaleGain(s.pool.next(), math.Sqrt(power))
+			gains[i] = dense.Scale(s.pool.next(), math.Sqrt(power))
 		}
 		return gains
 	}
@@ -138,14 +140,12 @@ func (g *nakagamiGroup) draw(s *nakagamiScratch) []complex128 {
 	}
 	for i := 0; i < len(gains); {
 		if z := s.pool.next(); z != 0 { // for its phase
-			gains[i] = scaleGain(z, math.Sqrt(sum[i]*g.power[i]/(g.m[i]*squaredGain(z))))
+			gains[i] = dense.Scale(z, math.Sqrt(sum[i]*g.power[i]/(g.m[i]*dense.Abs2(z))))
 			i++
 		}
 	}
 	return gains
 }
-
-func scaleGain(h complex128, by float64) complex128 { return complex(by*real(h), by*imag(h)) }
 
 // addTree draws each variable given its parent p, as 1-rho times a gamma
 // variable whose shape is raised by a Poisson count of mean rho·p/(1-rho).

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/baseband/baseband/internal/dense"
 	"github.com/baseband/baseband/internal/simd"
 )
 
@@ -32,9 +33,7 @@ func (p *gaussianPool) refill() {
 // normal has variance 1/2.
 func (p *gaussianPool) normal() float64 { return real(p.next()) }
 
-func (p *gaussianPool) exponential() float64 { return squaredGain(p.next()) }
-
-func squaredGain(h complex128) float64 { return real(h)*real(h) + imag(h)*imag(h) }
+func (p *gaussianPool) exponential() float64 { return dense.Abs2(p.next()) }
 
 // gamma returns a gamma variable of unit scale: a sum of squares for the
 // smallest half-integer shapes, and else by Marsaglia and Tsang's rejection.

@@ -2,7 +2,6 @@ package decomp
 
 import (
 	"cmp"
-	"reflect"
 
 	"gonum.org/v1/gonum/blas/cblas128"
 	"gonum.org/v1/gonum/mat"
@@ -52,7 +51,7 @@ func errEmpty(typeName string) error {
 // flatten returns a's entries in row-major order, on a's own memory if they lie
 // that way and on scratch if not.
 func flatten(scratch *[]complex128, a mat.CMatrix) (data []complex128, rows, cols int, err error) {
-	if v := reflect.ValueOf(a); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+	if check.IsNil(a) {
 		return nil, 0, 0, arg.Errorf("a is nil, want a matrix")
 	}
 	rows, cols = a.Dims()

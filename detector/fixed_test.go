@@ -83,11 +83,11 @@ func TestFixedPreparedEqualsDetectAndAllocatesNothing(t *testing.T) {
 
 func TestFixedNamesBadArguments(t *testing.T) {
 	for cause, cfg := range map[string]detector.FixedSICConfig{
-		"word length, is 0, want 4 to 32": {Config: fixed4x4},
-		"WordLength is 33":                {Config: fixed4x4, WordLength: 33},
-		"Rounding is 3":                   {Config: fixed4x4, WordLength: 18, Rounding: 3},
-		"Tx is 65, want 1 to 64":          {Config: detector.Config{Tx: 65, Rx: 65}, WordLength: 18},
-		"Constellation":                   {Config: detector.Config{Tx: 2, Rx: 2}, WordLength: 18},
+		"WordLength is 0, want 4 to 32": {Config: fixed4x4},
+		"WordLength is 33":              {Config: fixed4x4, WordLength: 33},
+		"Rounding is 3":                 {Config: fixed4x4, WordLength: 18, Rounding: 3},
+		"Tx is 65, want 1 to 64":        {Config: detector.Config{Tx: 65, Rx: 65}, WordLength: 18},
+		"Constellation":                 {Config: detector.Config{Tx: 2, Rx: 2}, WordLength: 18},
 	} {
 		_, err := detector.NewFixedSIC(cfg)
 		require.ErrorContains(t, err, cause)

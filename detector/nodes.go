@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
-	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/baseband/baseband/internal/check"
 	"github.com/baseband/baseband/internal/dense"
 	"github.com/baseband/baseband/internal/simd"
 )
@@ -160,7 +160,7 @@ type LinearNode struct {
 // NewLinearNode returns the node of a matrix of up to 1024 rows and columns.
 // Its zeros cost nothing.
 func NewLinearNode(a mat.CMatrix) (*LinearNode, error) {
-	if v := reflect.ValueOf(a); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+	if check.IsNil(a) {
 		return nil, arg.Errorf("a is nil, want a matrix")
 	}
 	rows, cols := a.Dims()

@@ -81,7 +81,7 @@ func (p TapPrior) shapes(mostTaps int) (shapes []tapShape, taps int, err error) 
 }
 
 func readTapCovariance(m mat.CMatrix, mostTaps int) (c []complex128, n int, err error) {
-	if dense, ok := m.(*mat.CDense); ok && dense == nil {
+	if check.IsNil(m) {
 		return nil, 0, arg.Errorf("Prior.Covariance is a nil matrix, want a square one")
 	}
 	n, cols := m.Dims()

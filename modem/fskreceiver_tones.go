@@ -3,6 +3,8 @@ package modem
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/baseband/baseband/internal/dense"
 )
 
 // toneBank keeps the latest samples of a stream and fits each tone to any
@@ -79,11 +81,11 @@ func (b *toneBank) fitWithOffset(at float64) toneFit {
 	rough := b.ring[int64(max(at*b.period, 0))%int64(len(b.ring))]
 	weight := b.load(at, rough)
 	x := b.scratch
-	sum := -scaled(x[0], b.headCut) - scaled(x[len(x)-1], b.tailCut)
+	sum := -dense.Scale(x[0], b.headCut) - dense.Scale(x[len(x)-1], b.tailCut)
 	for _, v := range x {
 		sum += v
 	}
-	mean := scaled(sum, 1/weight)
+	mean := dense.Scale(sum, 1/weight)
 	for i := range x {
 		x[i] -= mean
 	}
@@ -113,25 +115,25 @@ func (b *toneBank) compare(weight, centring float64, dc complex128) toneFit {
 	const ridge = 1e-9
 	fit := toneFit{dc: dc}
 	x, n := b.scratch, len(b.scratch)
-	fit.energy = -b.headCut*squaredSize(x[0]) - b.tailCut*squaredSize(x[n-1])
+	fit.energy = -b.headCut*dense.Abs2(x[0]) - b.tailCut*dense.Abs2(x[n-1])
 	for _, v := range x {
-		fit.energy += squaredSize(v)
+		fit.energy += dense.Abs2(v)
 	}
 	for m := range b.tones {
 		t := &b.tones[m]
 		wave := t.wave[:n]
 		last := wave[n-1]
-		z := -scaled(x[0], b.headCut) - scaled(x[n-1]*last, b.tailCut)
+		z := -dense.Scale(x[0], b.headCut) - dense.Scale(x[n-1]*last, b.tailCut)
 		for i, v := range x {
 			z += v * wave[i]
 		}
-		sum := t.sum[n] - complex(b.headCut, 0) - scaled(last, b.tailCut)
-		norm := weight*(1+ridge) - centring*squaredSize(sum)
-		energy := squaredSize(z) / norm
+		sum := t.sum[n] - complex(b.headCut, 0) - dense.Scale(last, b.tailCut)
+		norm := weight*(1+ridge) - centring*dense.Abs2(sum)
+		energy := dense.Abs2(z) / norm
 		if b.real {
 			// The cosine and the sine are not orthogonal over a short window.
-			c := t.sumSquares[n] - complex(b.headCut, 0) - scaled(last*last, b.tailCut) - scaled(sum*sum, centring)
-			energy = 2 * (norm*squaredSize(z) - real(cmplx.Conj(c)*z*z)) / (norm*norm - squaredSize(c))
+			c := t.sumSquares[n] - complex(b.headCut, 0) - dense.Scale(last*last, b.tailCut) - dense.Scale(sum*sum, centring)
+			energy = 2 * (norm*dense.Abs2(z) - real(cmplx.Conj(c)*z*z)) / (norm*norm - dense.Abs2(c))
 		}
 		if energy > fit.best {
 			fit.tone, fit.best, fit.second = m, energy, fit.best
@@ -147,7 +149,3 @@ const tinyEnergy = 1e-290
 
 // share returns the part of the window's energy that the best tone explains.
 func (f toneFit) share() float64 { return min(f.best/max(f.energy, tinyEnergy), 1) }
-
-func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
-
-func squaredSize(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -5,11 +5,11 @@ import (
 	"math"
 	"math/bits"
 	"math/cmplx"
-	"reflect"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/baseband/baseband/internal/check"
 	"github.com/baseband/baseband/internal/dense"
 	"github.com/baseband/baseband/internal/fft"
 )
@@ -112,8 +112,8 @@ func NewSFBC(cfg SFBCConfig) (*SFBC, error) {
 // matrix returns T before it is scaled.
 func (cfg SFBCConfig) matrix() ([]complex128, error) {
 	l, at := cfg.Pairs, cfg.Transform.at
-	switch m := reflect.ValueOf(cfg.Matrix); {
-	case m.Kind() == reflect.Pointer && m.IsNil():
+	switch {
+	case cfg.Matrix != nil && check.IsNil(cfg.Matrix):
 		return nil, arg.Errorf("Matrix is a nil matrix, want %d×%d", l, l)
 	case cfg.Matrix != nil:
 		if rows, cols := cfg.Matrix.Dims(); rows != l || cols != l {
