@@ -1,6 +1,7 @@
 package detector_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -154,18 +155,37 @@ func TestMoreStreamsThanAntennas(t *testing.T) {
 
 func TestSingularChannelIsNamed(t *testing.T) {
 	testkit.EachTier(t, func(t *testing.T) {
-		r, cfg := testkit.Rand(1), detector.Config{Tx: 4, Rx: 4, Constellation: alphabets[3]}
-		for _, index := range []int{0, 17, 32} {
-			h := testkit.Gaussian(r, 33*16)
-			for row := range slices.Chunk(h[16*index:][:16], 4) {
+		r := testkit.Rand(1)
+		for index := range 33 {
+			n := 4 << (index % 2)
+			cfg, h, y := detector.Config{Tx: n, Rx: n, Constellation: alphabets[3]}, testkit.Gaussian(r, 33*n*n), testkit.Gaussian(r, 33*n)
+			for row := range slices.Chunk(h[n*n*index:][:n*n], n) {
 				row[3] = 2 * row[1]
 			}
-			for _, d := range []preparer{maker(detector.NewZF)(cfg), maker(detector.NewZFSIC)(cfg)} {
-				_, err := d.Detect(nil, h, testkit.Gaussian(r, 33*4), 0.1)
+			for _, newDetector := range []func(detector.Config) preparer{
+				maker(detector.NewZF), maker(detector.NewZFSIC), maker(detector.NewMMSE), maker(detector.NewMMSESIC),
+			} {
+				d := newDetector(cfg)
+				_, err := d.Detect(nil, h, y, 0)
 				require.ErrorIs(t, err, decomp.SingularError{Index: index})
-				require.ErrorIs(t, d.Prepare(h, 0.1), decomp.SingularError{Index: index})
-				_, err = d.DetectPrepared(nil, testkit.Gaussian(r, 33*4))
+				require.ErrorIs(t, d.Prepare(h, 0), decomp.SingularError{Index: index})
+				_, err = d.DetectPrepared(nil, y)
 				require.ErrorContains(t, err, "no channel is prepared")
+			}
+		}
+	})
+}
+
+func TestBadSampleIsNamedAnywhereInABatch(t *testing.T) {
+	onEveryDetector(t, func(t *testing.T, build func(detector.Config) preparer) {
+		r, d := testkit.Rand(1), build(detector.Config{Tx: 4, Rx: 4, Constellation: alphabets[1]})
+		h, y := testkit.Gaussian(r, 33*16), testkit.Gaussian(r, 33*4)
+		for name, x := range map[string][]complex128{"h": h, "y": y} {
+			for _, i := range []int{0, len(x) / 2, len(x) - 1} {
+				x[i] = complex(0, math.NaN())
+				_, err := d.Detect(nil, h, y, 0.1)
+				require.ErrorContains(t, err, fmt.Sprintf("%s[%d] is", name, i))
+				x[i] = 1
 			}
 		}
 	})

@@ -76,26 +76,15 @@ func (f *front) detect(dst []int, h, y []complex128, n0 float64) ([]int, error) 
 	if err := f.made(); err != nil {
 		return nil, err
 	}
+	if vectors, fewest := f.fusable(h, y, n0); vectors >= fewest {
+		return f.detectFused(buf.Resize(dst, vectors*f.tx), h, y, n0, vectors, fewest)
+	}
 	vectors, each, err := f.check(h, y, n0)
 	if err != nil {
 		return nil, err
 	}
 	dst = buf.Resize(dst, vectors*f.tx)
-	decide := func(v int, p *reduce.Problem, z []complex128) { f.decide(dst, v, p, z, n0) }
-	fewest := f.reducer.Fewest()
-	fuse := f.slices && each == 1
-	if fuse && f.fused == nil && (vectors >= fewest || f.tx*f.rx <= lanes.LargestCompiled) {
-		f.fused = lanes.NewDetector(f.reducer.Shape, f.alphabet, f.biased)
-	}
-	if f.fused != nil && f.fused.Compiled() {
-		fewest = 1
-	}
-	if !fuse || vectors < fewest {
-		return orNil(dst, f.visit(h, y, n0, each, decide))
-	}
-	return orNil(dst, singular(lanes.Each(vectors, fewest,
-		func(lo, hi int) uint { return f.fused.Block(dst, h, y, f.loading*n0, lo, hi) },
-		func(v int) bool { return f.visitOne(v, h, y, n0, decide) })))
+	return orNil(dst, f.visit(h, y, n0, each, func(v int, p *reduce.Problem, z []complex128) { f.decide(dst, v, p, z, n0) }))
 }
 
 func orNil[T any](dst []T, err error) ([]T, error) {

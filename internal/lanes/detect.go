@@ -14,8 +14,9 @@ type Detector struct {
 	order, labels run
 }
 
-// LargestCompiled bounds Tx·Rx among the detectors that have a compiled form.
-const LargestCompiled = 16
+// LargestAlone bounds Tx·Rx among the detectors whose compiled form is worth
+// running for a single problem.
+const LargestAlone = 16
 
 // NewDetector records a Detector.
 func NewDetector(s Shape, a *alphabet.Alphabet, biased bool) *Detector {

@@ -16,7 +16,11 @@ func sic4x4AVX512(memory *float64) uint64
 //go:noescape
 func sic4x4HalfAVX512(memory *float64) uint64
 
+//go:noescape
+func mmse8x8HalfAVX512(memory *float64) uint64
+
 var compiled = map[uint64]unrolled{
 	0x7bafc718b6fca1dc: {mmse4x4AVX512, mmse4x4HalfAVX512},
 	0x6758e0cc1e640501: {sic4x4AVX512, sic4x4HalfAVX512},
+	0xabdc84c1f1e07828: {nil, mmse8x8HalfAVX512},
 }

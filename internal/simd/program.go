@@ -22,8 +22,8 @@ type Program struct {
 	unrolled unrolled
 }
 
-// unrolled is one program compiled for AVX-512, for all lanes and for the
-// first half. Most programs have no such form.
+// unrolled is one program compiled for AVX-512: for half the lanes and, if that
+// is faster than two halves, for all. Most programs have no such form.
 type unrolled struct{ all, half func(memory *float64) uint64 }
 
 // Slot names one complex number in each lane: Lanes real parts, then Lanes
@@ -201,9 +201,8 @@ func (p *Program) Listing() (fields []int32, fingerprint uint64) {
 	return fields, fingerprint
 }
 
-// Compiled reports whether Run uses a compiled form, which is worth running even
-// for one problem.
-func (p *Program) Compiled() bool { return p.unrolled.all != nil && tier == AVX512 }
+// Compiled reports whether Run uses a compiled form.
+func (p *Program) Compiled() bool { return p.unrolled.half != nil && tier == AVX512 }
 
 // Set gives a slot the same value in every lane.
 func (p *Program) Set(s Slot, v complex128) {
@@ -218,12 +217,16 @@ func (p *Program) Run() (suspect uint) {
 	memory := &p.planes(Zero)[0]
 	switch tier {
 	case AVX512:
-		if p.Compiled() && p.few {
-			return uint(p.unrolled.half(memory))
-		} else if p.Compiled() {
-			return uint(p.unrolled.all(memory))
+		switch all, half := p.unrolled.all, p.unrolled.half; {
+		case half == nil:
+			return uint(interpretAVX512(memory, &p.ops[0].code, len(p.ops)))
+		case p.few:
+			return uint(half(memory))
+		case all == nil:
+			return uint(half(memory) | half(&p.planes(Zero)[Lanes/2])<<(Lanes/2))
+		default:
+			return uint(all(memory))
 		}
-		return uint(interpretAVX512(memory, &p.ops[0].code, len(p.ops)))
 	case AVX2:
 		return uint(interpretAVX2(memory, &p.ops[0].code, len(p.ops)))
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/baseband/baseband/internal/lanes"
 )
 
-// The short sums of a 4×4 detector spend most of their time on dispatch, loads
-// and stores, so its two commonest programs are compiled to straight code that
+// The short sums of a small detector spend most of their time on dispatch, loads
+// and stores, so the commonest programs are compiled to straight code that
 // keeps values in registers. They serve every square QAM. It takes the 32
 // registers of AVX-512 to gain much.
 func init() {
@@ -21,12 +21,18 @@ func init() {
 	}{
 		{"mmse4x4", lanes.Shape{Tx: 4, Rx: 4, Linear: true}},
 		{"sic4x4", lanes.Shape{Tx: 4, Rx: 4, Ordered: true}},
+		{"mmse8x8", lanes.Shape{Tx: 8, Rx: 8, Linear: true}},
 	} {
 		fields, fingerprint := lanes.NewDetector(c.shape, alphabet.New([]complex128{1, -1}), false).Listing()
-		groups["compiled"] = append(groups["compiled"],
-			kernel{c.name, "(memory *float64) uint64", func(a *asm) { compile(a, fields, planeBytes) }},
-			kernel{c.name + "Half", "(memory *float64) uint64", func(a *asm) { compile(a, fields, planeBytes/2) }})
-		table += fmt.Sprintf("%#x: {%[2]s%[3]s, %[2]sHalf%[3]s},\n", fingerprint, c.name, avx512.suffix)
+		add := func(name string, bytes int) string {
+			groups["compiled"] = append(groups["compiled"], kernel{name, "(memory *float64) uint64", func(a *asm) { compile(a, fields, bytes) }})
+			return name + avx512.suffix
+		}
+		all := "nil" // both halves of a larger program at once spill too many registers
+		if c.shape.Tx <= 4 {
+			all = add(c.name, planeBytes)
+		}
+		table += fmt.Sprintf("%#x: {%s, %s},\n", fingerprint, all, add(c.name+"Half", planeBytes/2))
 	}
 	tables["compiled"] = table + "}\n"
 }
