@@ -3,6 +3,7 @@ package simd
 import (
 	"math"
 
+	"github.com/baseband/baseband/internal/buf"
 	"github.com/baseband/baseband/internal/simd/boxmuller"
 )
 
@@ -46,9 +47,9 @@ func gaussianBlocks(dst []complex128, x *complex128, sigma float64, key Key) {
 	switch {
 	case len(dst) == 0:
 	case tier == AVX2:
-		gaussianAVX2(&dst[0], x, len(dst), sigma, key[0], key[1])
+		gaussianAVX2(gaussianTable, &dst[0], x, len(dst), sigma, key[0], key[1])
 	default:
-		gaussianAVX512(&dst[0], x, len(dst), sigma, key[0], key[1])
+		gaussianAVX512(gaussianTable, &dst[0], x, len(dst), sigma, key[0], key[1])
 	}
 }
 
@@ -104,4 +105,13 @@ func horner(coefficients []float64, x float64) float64 {
 		sum = math.FMA(sum, x, c)
 	}
 	return sum
+}
+
+// alignedTable copies a kernel's constant vectors to whole cache lines.
+func alignedTable(vectors [][8]uint64) *float64 {
+	table := buf.Aligned(8 * len(vectors))
+	for i := range table {
+		table[i] = math.Float64frombits(vectors[i/8][i%8])
+	}
+	return &table[0]
 }

@@ -4,154 +4,155 @@
 
 #include "textflag.h"
 
-// func gaussianAVX2(dst *complex128, x *complex128, n int, sigma float64, radiusKey uint64, angleKey uint64)
+// func gaussianAVX2(table *float64, dst *complex128, x *complex128, n int, sigma float64, radiusKey uint64, angleKey uint64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·gaussianAVX2(SB), NOSPLIT, $0-48
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	MOVQ         n+16(FP), DX
-	VBROADCASTSD radiusKey+32(FP), Y0
-	VBROADCASTSD angleKey+40(FP), Y1
-	VBROADCASTSD sigma+24(FP), Y2
-	CMPQ         DX, $+8
+TEXT ·gaussianAVX2(SB), NOSPLIT, $0-56
+	MOVQ         table+0(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         n+24(FP), BX
+	VBROADCASTSD radiusKey+40(FP), Y0
+	VBROADCASTSD angleKey+48(FP), Y1
+	VBROADCASTSD sigma+32(FP), Y2
+	CMPQ         BX, $+8
 	JL           done2
 
 loop1:
-	VPADDQ       gaussian0<>+0(SB), Y0, Y3
-	VPADDQ       gaussian1<>+0(SB), Y0, Y4
-	VPADDQ       gaussian2<>+0(SB), Y0, Y0
+	VPADDQ       (AX), Y0, Y3
+	VPADDQ       64(AX), Y0, Y4
+	VPADDQ       128(AX), Y0, Y0
 	VPSRLQ       $0x1e, Y3, Y5
 	VXORPD       Y5, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y5
-	VPMULUDQ     gaussian3<>+0(SB), Y5, Y5
-	VPMULUDQ     gaussian4<>+0(SB), Y3, Y6
+	VPMULUDQ     192(AX), Y5, Y5
+	VPMULUDQ     256(AX), Y3, Y6
 	VPADDQ       Y6, Y5, Y5
 	VPSLLQ       $0x20, Y5, Y5
-	VPMULUDQ     gaussian3<>+0(SB), Y3, Y3
+	VPMULUDQ     192(AX), Y3, Y3
 	VPADDQ       Y3, Y5, Y3
 	VPSRLQ       $0x1e, Y4, Y5
 	VXORPD       Y5, Y4, Y4
 	VPSRLQ       $0x20, Y4, Y5
-	VPMULUDQ     gaussian3<>+0(SB), Y5, Y5
-	VPMULUDQ     gaussian4<>+0(SB), Y4, Y6
+	VPMULUDQ     192(AX), Y5, Y5
+	VPMULUDQ     256(AX), Y4, Y6
 	VPADDQ       Y6, Y5, Y5
 	VPSLLQ       $0x20, Y5, Y5
-	VPMULUDQ     gaussian3<>+0(SB), Y4, Y4
+	VPMULUDQ     192(AX), Y4, Y4
 	VPADDQ       Y4, Y5, Y4
 	VPSRLQ       $0x1b, Y3, Y5
 	VXORPD       Y5, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y5
-	VPMULUDQ     gaussian5<>+0(SB), Y5, Y5
-	VPMULUDQ     gaussian6<>+0(SB), Y3, Y6
+	VPMULUDQ     320(AX), Y5, Y5
+	VPMULUDQ     384(AX), Y3, Y6
 	VPADDQ       Y6, Y5, Y5
 	VPSLLQ       $0x20, Y5, Y5
-	VPMULUDQ     gaussian5<>+0(SB), Y3, Y3
+	VPMULUDQ     320(AX), Y3, Y3
 	VPADDQ       Y3, Y5, Y3
 	VPSRLQ       $0x1b, Y4, Y5
 	VXORPD       Y5, Y4, Y4
 	VPSRLQ       $0x20, Y4, Y5
-	VPMULUDQ     gaussian5<>+0(SB), Y5, Y5
-	VPMULUDQ     gaussian6<>+0(SB), Y4, Y6
+	VPMULUDQ     320(AX), Y5, Y5
+	VPMULUDQ     384(AX), Y4, Y6
 	VPADDQ       Y6, Y5, Y5
 	VPSLLQ       $0x20, Y5, Y5
-	VPMULUDQ     gaussian5<>+0(SB), Y4, Y4
+	VPMULUDQ     320(AX), Y4, Y4
 	VPADDQ       Y4, Y5, Y4
 	VPSRLQ       $0x1f, Y3, Y5
 	VXORPD       Y5, Y3, Y3
 	VPSRLQ       $0x1f, Y4, Y5
 	VXORPD       Y5, Y4, Y4
-	VMOVUPD      gaussian7<>+0(SB), Y5
+	VMOVUPD      448(AX), Y5
 	VPSRLQ       $0x0c, Y3, Y3
-	VORPD        gaussian8<>+0(SB), Y3, Y3
+	VORPD        512(AX), Y3, Y3
 	VSUBPD       Y3, Y5, Y3
-	VMOVUPD      gaussian7<>+0(SB), Y5
+	VMOVUPD      448(AX), Y5
 	VPSRLQ       $0x0c, Y4, Y4
-	VORPD        gaussian8<>+0(SB), Y4, Y4
+	VORPD        512(AX), Y4, Y4
 	VSUBPD       Y4, Y5, Y4
-	VPADDQ       gaussian9<>+0(SB), Y3, Y3
-	VPADDQ       gaussian9<>+0(SB), Y4, Y4
-	VANDPD       gaussian10<>+0(SB), Y3, Y5
-	VPADDQ       gaussian11<>+0(SB), Y5, Y5
-	VMOVUPD      gaussian8<>+0(SB), Y6
+	VPADDQ       576(AX), Y3, Y3
+	VPADDQ       576(AX), Y4, Y4
+	VANDPD       640(AX), Y3, Y5
+	VPADDQ       704(AX), Y5, Y5
+	VMOVUPD      512(AX), Y6
 	VSUBPD       Y5, Y6, Y7
 	VADDPD       Y5, Y6, Y5
 	VDIVPD       Y5, Y7, Y5
-	VANDPD       gaussian10<>+0(SB), Y4, Y6
-	VPADDQ       gaussian11<>+0(SB), Y6, Y6
-	VMOVUPD      gaussian8<>+0(SB), Y7
+	VANDPD       640(AX), Y4, Y6
+	VPADDQ       704(AX), Y6, Y6
+	VMOVUPD      512(AX), Y7
 	VSUBPD       Y6, Y7, Y8
 	VADDPD       Y6, Y7, Y6
 	VDIVPD       Y6, Y8, Y6
 	VMULPD       Y5, Y5, Y7
 	VMULPD       Y6, Y6, Y8
-	VMOVUPD      gaussian12<>+0(SB), Y9
-	VMOVUPD      gaussian12<>+0(SB), Y10
-	VFMADD213PD  gaussian13<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian13<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian14<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian14<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian15<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian15<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian16<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian16<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian17<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian17<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian18<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian18<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian7<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian7<>+0(SB), Y8, Y10
+	VMOVUPD      768(AX), Y9
+	VMOVUPD      768(AX), Y10
+	VFMADD213PD  832(AX), Y7, Y9
+	VFMADD213PD  832(AX), Y8, Y10
+	VFMADD213PD  896(AX), Y7, Y9
+	VFMADD213PD  896(AX), Y8, Y10
+	VFMADD213PD  960(AX), Y7, Y9
+	VFMADD213PD  960(AX), Y8, Y10
+	VFMADD213PD  1024(AX), Y7, Y9
+	VFMADD213PD  1024(AX), Y8, Y10
+	VFMADD213PD  1088(AX), Y7, Y9
+	VFMADD213PD  1088(AX), Y8, Y10
+	VFMADD213PD  1152(AX), Y7, Y9
+	VFMADD213PD  1152(AX), Y8, Y10
+	VFMADD213PD  448(AX), Y7, Y9
+	VFMADD213PD  448(AX), Y8, Y10
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        gaussian19<>+0(SB), Y3, Y3
-	VSUBPD       gaussian20<>+0(SB), Y3, Y3
+	VORPD        1216(AX), Y3, Y3
+	VSUBPD       1280(AX), Y3, Y3
 	VMULPD       Y5, Y9, Y5
-	VFNMADD231PD gaussian21<>+0(SB), Y3, Y5
+	VFNMADD231PD 1344(AX), Y3, Y5
 	VPSRLQ       $0x34, Y4, Y3
-	VORPD        gaussian19<>+0(SB), Y3, Y3
-	VSUBPD       gaussian20<>+0(SB), Y3, Y3
+	VORPD        1216(AX), Y3, Y3
+	VSUBPD       1280(AX), Y3, Y3
 	VMULPD       Y6, Y10, Y4
-	VFNMADD231PD gaussian21<>+0(SB), Y3, Y4
+	VFNMADD231PD 1344(AX), Y3, Y4
 	VSQRTPD      Y5, Y3
 	VMULPD       Y2, Y3, Y3
 	VSQRTPD      Y4, Y4
 	VMULPD       Y2, Y4, Y4
-	VPADDQ       gaussian0<>+0(SB), Y1, Y5
-	VPADDQ       gaussian1<>+0(SB), Y1, Y6
-	VPADDQ       gaussian2<>+0(SB), Y1, Y1
+	VPADDQ       (AX), Y1, Y5
+	VPADDQ       64(AX), Y1, Y6
+	VPADDQ       128(AX), Y1, Y1
 	VPSRLQ       $0x1e, Y5, Y7
 	VXORPD       Y7, Y5, Y5
 	VPSRLQ       $0x20, Y5, Y7
-	VPMULUDQ     gaussian3<>+0(SB), Y7, Y7
-	VPMULUDQ     gaussian4<>+0(SB), Y5, Y8
+	VPMULUDQ     192(AX), Y7, Y7
+	VPMULUDQ     256(AX), Y5, Y8
 	VPADDQ       Y8, Y7, Y7
 	VPSLLQ       $0x20, Y7, Y7
-	VPMULUDQ     gaussian3<>+0(SB), Y5, Y5
+	VPMULUDQ     192(AX), Y5, Y5
 	VPADDQ       Y5, Y7, Y5
 	VPSRLQ       $0x1e, Y6, Y7
 	VXORPD       Y7, Y6, Y6
 	VPSRLQ       $0x20, Y6, Y7
-	VPMULUDQ     gaussian3<>+0(SB), Y7, Y7
-	VPMULUDQ     gaussian4<>+0(SB), Y6, Y8
+	VPMULUDQ     192(AX), Y7, Y7
+	VPMULUDQ     256(AX), Y6, Y8
 	VPADDQ       Y8, Y7, Y7
 	VPSLLQ       $0x20, Y7, Y7
-	VPMULUDQ     gaussian3<>+0(SB), Y6, Y6
+	VPMULUDQ     192(AX), Y6, Y6
 	VPADDQ       Y6, Y7, Y6
 	VPSRLQ       $0x1b, Y5, Y7
 	VXORPD       Y7, Y5, Y5
 	VPSRLQ       $0x20, Y5, Y7
-	VPMULUDQ     gaussian5<>+0(SB), Y7, Y7
-	VPMULUDQ     gaussian6<>+0(SB), Y5, Y8
+	VPMULUDQ     320(AX), Y7, Y7
+	VPMULUDQ     384(AX), Y5, Y8
 	VPADDQ       Y8, Y7, Y7
 	VPSLLQ       $0x20, Y7, Y7
-	VPMULUDQ     gaussian5<>+0(SB), Y5, Y5
+	VPMULUDQ     320(AX), Y5, Y5
 	VPADDQ       Y5, Y7, Y5
 	VPSRLQ       $0x1b, Y6, Y7
 	VXORPD       Y7, Y6, Y6
 	VPSRLQ       $0x20, Y6, Y7
-	VPMULUDQ     gaussian5<>+0(SB), Y7, Y7
-	VPMULUDQ     gaussian6<>+0(SB), Y6, Y8
+	VPMULUDQ     320(AX), Y7, Y7
+	VPMULUDQ     384(AX), Y6, Y8
 	VPADDQ       Y8, Y7, Y7
 	VPSLLQ       $0x20, Y7, Y7
-	VPMULUDQ     gaussian5<>+0(SB), Y6, Y6
+	VPMULUDQ     320(AX), Y6, Y6
 	VPADDQ       Y6, Y7, Y6
 	VPSRLQ       $0x1f, Y5, Y7
 	VXORPD       Y7, Y5, Y5
@@ -162,45 +163,45 @@ loop1:
 	VPSLLQ       $0x3f, Y6, Y7
 	VXORPD       Y7, Y4, Y4
 	VPSRLQ       $0x0c, Y5, Y5
-	VORPD        gaussian8<>+0(SB), Y5, Y5
-	VSUBPD       gaussian22<>+0(SB), Y5, Y5
+	VORPD        512(AX), Y5, Y5
+	VSUBPD       1408(AX), Y5, Y5
 	VPSRLQ       $0x0c, Y6, Y6
-	VORPD        gaussian8<>+0(SB), Y6, Y6
-	VSUBPD       gaussian22<>+0(SB), Y6, Y6
+	VORPD        512(AX), Y6, Y6
+	VSUBPD       1408(AX), Y6, Y6
 	VMULPD       Y5, Y5, Y7
 	VMULPD       Y6, Y6, Y8
-	VMOVUPD      gaussian23<>+0(SB), Y9
-	VMOVUPD      gaussian23<>+0(SB), Y10
-	VFMADD213PD  gaussian24<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian24<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian25<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian25<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian26<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian26<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian27<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian27<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian28<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian28<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian29<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian29<>+0(SB), Y8, Y10
+	VMOVUPD      1472(AX), Y9
+	VMOVUPD      1472(AX), Y10
+	VFMADD213PD  1536(AX), Y7, Y9
+	VFMADD213PD  1536(AX), Y8, Y10
+	VFMADD213PD  1600(AX), Y7, Y9
+	VFMADD213PD  1600(AX), Y8, Y10
+	VFMADD213PD  1664(AX), Y7, Y9
+	VFMADD213PD  1664(AX), Y8, Y10
+	VFMADD213PD  1728(AX), Y7, Y9
+	VFMADD213PD  1728(AX), Y8, Y10
+	VFMADD213PD  1792(AX), Y7, Y9
+	VFMADD213PD  1792(AX), Y8, Y10
+	VFMADD213PD  1856(AX), Y7, Y9
+	VFMADD213PD  1856(AX), Y8, Y10
 	VMULPD       Y5, Y9, Y5
 	VMULPD       Y6, Y10, Y6
-	VMOVUPD      gaussian30<>+0(SB), Y9
-	VMOVUPD      gaussian30<>+0(SB), Y10
-	VFMADD213PD  gaussian31<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian31<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian32<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian32<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian33<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian33<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian34<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian34<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian35<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian35<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian36<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian36<>+0(SB), Y8, Y10
-	VFMADD213PD  gaussian8<>+0(SB), Y7, Y9
-	VFMADD213PD  gaussian8<>+0(SB), Y8, Y10
+	VMOVUPD      1920(AX), Y9
+	VMOVUPD      1920(AX), Y10
+	VFMADD213PD  1984(AX), Y7, Y9
+	VFMADD213PD  1984(AX), Y8, Y10
+	VFMADD213PD  2048(AX), Y7, Y9
+	VFMADD213PD  2048(AX), Y8, Y10
+	VFMADD213PD  2112(AX), Y7, Y9
+	VFMADD213PD  2112(AX), Y8, Y10
+	VFMADD213PD  2176(AX), Y7, Y9
+	VFMADD213PD  2176(AX), Y8, Y10
+	VFMADD213PD  2240(AX), Y7, Y9
+	VFMADD213PD  2240(AX), Y8, Y10
+	VFMADD213PD  2304(AX), Y7, Y9
+	VFMADD213PD  2304(AX), Y8, Y10
+	VFMADD213PD  512(AX), Y7, Y9
+	VFMADD213PD  512(AX), Y8, Y10
 	VSUBPD       Y5, Y9, Y7
 	VADDPD       Y5, Y9, Y8
 	VMULPD       Y8, Y7, Y7
@@ -208,21 +209,21 @@ loop1:
 	VMULPD       Y5, Y8, Y5
 	VXORPD       Y8, Y8, Y8
 	VXORPD       Y9, Y9, Y9
-	TESTQ        CX, CX
+	TESTQ        DX, DX
 	JZ           skip3
-	VMOVUPD      (CX), Y8
-	VMOVUPD      32(CX), Y9
-	ADDQ         $+64, CX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	ADDQ         $+64, DX
 
 skip3:
 	VUNPCKLPD   Y3, Y3, Y11
 	VUNPCKLPD   Y5, Y7, Y12
 	VFMADD231PD Y12, Y11, Y8
-	VMOVUPD     Y8, (AX)
+	VMOVUPD     Y8, (CX)
 	VUNPCKHPD   Y3, Y3, Y3
 	VUNPCKHPD   Y5, Y7, Y5
 	VFMADD231PD Y5, Y3, Y9
-	VMOVUPD     Y9, 32(AX)
+	VMOVUPD     Y9, 32(CX)
 	VSUBPD      Y6, Y10, Y3
 	VADDPD      Y6, Y10, Y5
 	VMULPD      Y5, Y3, Y3
@@ -230,442 +231,73 @@ skip3:
 	VMULPD      Y6, Y5, Y5
 	VXORPD      Y6, Y6, Y6
 	VXORPD      Y7, Y7, Y7
-	TESTQ       CX, CX
+	TESTQ       DX, DX
 	JZ          skip4
-	VMOVUPD     (CX), Y6
-	VMOVUPD     32(CX), Y7
-	ADDQ        $+64, CX
+	VMOVUPD     (DX), Y6
+	VMOVUPD     32(DX), Y7
+	ADDQ        $+64, DX
 
 skip4:
 	VUNPCKLPD   Y4, Y4, Y8
 	VUNPCKLPD   Y5, Y3, Y9
 	VFMADD231PD Y9, Y8, Y6
-	VMOVUPD     Y6, 64(AX)
+	VMOVUPD     Y6, 64(CX)
 	VUNPCKHPD   Y4, Y4, Y4
 	VUNPCKHPD   Y5, Y3, Y3
 	VFMADD231PD Y3, Y4, Y7
-	VMOVUPD     Y7, 96(AX)
-	ADDQ        $+128, AX
-	SUBQ        $+8, DX
-	CMPQ        DX, $+8
+	VMOVUPD     Y7, 96(CX)
+	ADDQ        $+128, CX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+8
 	JGE         loop1
 
 done2:
 	VZEROUPPER
 	RET
 
-DATA gaussian0<>+0(SB)/8, $0x9e3779b97f4a7c15
-DATA gaussian0<>+8(SB)/8, $0xdaa66d2c7ddf743f
-DATA gaussian0<>+16(SB)/8, $0x3c6ef372fe94f82a
-DATA gaussian0<>+24(SB)/8, $0x78dde6e5fd29f054
-DATA gaussian0<>+32(SB)/8, $0x9e3779b97f4a7c15
-DATA gaussian0<>+40(SB)/8, $0xdaa66d2c7ddf743f
-DATA gaussian0<>+48(SB)/8, $0x3c6ef372fe94f82a
-DATA gaussian0<>+56(SB)/8, $0x78dde6e5fd29f054
-GLOBL gaussian0<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian1<>+0(SB)/8, $0x1715609f7c746c69
-DATA gaussian1<>+8(SB)/8, $0x538454127b096493
-DATA gaussian1<>+16(SB)/8, $0xb54cda58fbbee87e
-DATA gaussian1<>+24(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian1<>+32(SB)/8, $0x1715609f7c746c69
-DATA gaussian1<>+40(SB)/8, $0x538454127b096493
-DATA gaussian1<>+48(SB)/8, $0xb54cda58fbbee87e
-DATA gaussian1<>+56(SB)/8, $0xf1bbcdcbfa53e0a8
-GLOBL gaussian1<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian2<>+0(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian2<>+8(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian2<>+16(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian2<>+24(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian2<>+32(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian2<>+40(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian2<>+48(SB)/8, $0xf1bbcdcbfa53e0a8
-DATA gaussian2<>+56(SB)/8, $0xf1bbcdcbfa53e0a8
-GLOBL gaussian2<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian3<>+0(SB)/8, $0xbf58476d1ce4e5b9
-DATA gaussian3<>+8(SB)/8, $0xbf58476d1ce4e5b9
-DATA gaussian3<>+16(SB)/8, $0xbf58476d1ce4e5b9
-DATA gaussian3<>+24(SB)/8, $0xbf58476d1ce4e5b9
-DATA gaussian3<>+32(SB)/8, $0xbf58476d1ce4e5b9
-DATA gaussian3<>+40(SB)/8, $0xbf58476d1ce4e5b9
-DATA gaussian3<>+48(SB)/8, $0xbf58476d1ce4e5b9
-DATA gaussian3<>+56(SB)/8, $0xbf58476d1ce4e5b9
-GLOBL gaussian3<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian4<>+0(SB)/8, $0x00000000bf58476d
-DATA gaussian4<>+8(SB)/8, $0x00000000bf58476d
-DATA gaussian4<>+16(SB)/8, $0x00000000bf58476d
-DATA gaussian4<>+24(SB)/8, $0x00000000bf58476d
-DATA gaussian4<>+32(SB)/8, $0x00000000bf58476d
-DATA gaussian4<>+40(SB)/8, $0x00000000bf58476d
-DATA gaussian4<>+48(SB)/8, $0x00000000bf58476d
-DATA gaussian4<>+56(SB)/8, $0x00000000bf58476d
-GLOBL gaussian4<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian5<>+0(SB)/8, $0x94d049bb133111eb
-DATA gaussian5<>+8(SB)/8, $0x94d049bb133111eb
-DATA gaussian5<>+16(SB)/8, $0x94d049bb133111eb
-DATA gaussian5<>+24(SB)/8, $0x94d049bb133111eb
-DATA gaussian5<>+32(SB)/8, $0x94d049bb133111eb
-DATA gaussian5<>+40(SB)/8, $0x94d049bb133111eb
-DATA gaussian5<>+48(SB)/8, $0x94d049bb133111eb
-DATA gaussian5<>+56(SB)/8, $0x94d049bb133111eb
-GLOBL gaussian5<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian6<>+0(SB)/8, $0x0000000094d049bb
-DATA gaussian6<>+8(SB)/8, $0x0000000094d049bb
-DATA gaussian6<>+16(SB)/8, $0x0000000094d049bb
-DATA gaussian6<>+24(SB)/8, $0x0000000094d049bb
-DATA gaussian6<>+32(SB)/8, $0x0000000094d049bb
-DATA gaussian6<>+40(SB)/8, $0x0000000094d049bb
-DATA gaussian6<>+48(SB)/8, $0x0000000094d049bb
-DATA gaussian6<>+56(SB)/8, $0x0000000094d049bb
-GLOBL gaussian6<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian7<>+0(SB)/8, $0x4000000000000000
-DATA gaussian7<>+8(SB)/8, $0x4000000000000000
-DATA gaussian7<>+16(SB)/8, $0x4000000000000000
-DATA gaussian7<>+24(SB)/8, $0x4000000000000000
-DATA gaussian7<>+32(SB)/8, $0x4000000000000000
-DATA gaussian7<>+40(SB)/8, $0x4000000000000000
-DATA gaussian7<>+48(SB)/8, $0x4000000000000000
-DATA gaussian7<>+56(SB)/8, $0x4000000000000000
-GLOBL gaussian7<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian8<>+0(SB)/8, $0x3ff0000000000000
-DATA gaussian8<>+8(SB)/8, $0x3ff0000000000000
-DATA gaussian8<>+16(SB)/8, $0x3ff0000000000000
-DATA gaussian8<>+24(SB)/8, $0x3ff0000000000000
-DATA gaussian8<>+32(SB)/8, $0x3ff0000000000000
-DATA gaussian8<>+40(SB)/8, $0x3ff0000000000000
-DATA gaussian8<>+48(SB)/8, $0x3ff0000000000000
-DATA gaussian8<>+56(SB)/8, $0x3ff0000000000000
-GLOBL gaussian8<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian9<>+0(SB)/8, $0x00095f619980c433
-DATA gaussian9<>+8(SB)/8, $0x00095f619980c433
-DATA gaussian9<>+16(SB)/8, $0x00095f619980c433
-DATA gaussian9<>+24(SB)/8, $0x00095f619980c433
-DATA gaussian9<>+32(SB)/8, $0x00095f619980c433
-DATA gaussian9<>+40(SB)/8, $0x00095f619980c433
-DATA gaussian9<>+48(SB)/8, $0x00095f619980c433
-DATA gaussian9<>+56(SB)/8, $0x00095f619980c433
-GLOBL gaussian9<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian10<>+0(SB)/8, $0x000fffffffffffff
-DATA gaussian10<>+8(SB)/8, $0x000fffffffffffff
-DATA gaussian10<>+16(SB)/8, $0x000fffffffffffff
-DATA gaussian10<>+24(SB)/8, $0x000fffffffffffff
-DATA gaussian10<>+32(SB)/8, $0x000fffffffffffff
-DATA gaussian10<>+40(SB)/8, $0x000fffffffffffff
-DATA gaussian10<>+48(SB)/8, $0x000fffffffffffff
-DATA gaussian10<>+56(SB)/8, $0x000fffffffffffff
-GLOBL gaussian10<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian11<>+0(SB)/8, $0x3fe6a09e667f3bcd
-DATA gaussian11<>+8(SB)/8, $0x3fe6a09e667f3bcd
-DATA gaussian11<>+16(SB)/8, $0x3fe6a09e667f3bcd
-DATA gaussian11<>+24(SB)/8, $0x3fe6a09e667f3bcd
-DATA gaussian11<>+32(SB)/8, $0x3fe6a09e667f3bcd
-DATA gaussian11<>+40(SB)/8, $0x3fe6a09e667f3bcd
-DATA gaussian11<>+48(SB)/8, $0x3fe6a09e667f3bcd
-DATA gaussian11<>+56(SB)/8, $0x3fe6a09e667f3bcd
-GLOBL gaussian11<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian12<>+0(SB)/8, $0x3fc1111111111111
-DATA gaussian12<>+8(SB)/8, $0x3fc1111111111111
-DATA gaussian12<>+16(SB)/8, $0x3fc1111111111111
-DATA gaussian12<>+24(SB)/8, $0x3fc1111111111111
-DATA gaussian12<>+32(SB)/8, $0x3fc1111111111111
-DATA gaussian12<>+40(SB)/8, $0x3fc1111111111111
-DATA gaussian12<>+48(SB)/8, $0x3fc1111111111111
-DATA gaussian12<>+56(SB)/8, $0x3fc1111111111111
-GLOBL gaussian12<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian13<>+0(SB)/8, $0x3fc3b13b13b13b14
-DATA gaussian13<>+8(SB)/8, $0x3fc3b13b13b13b14
-DATA gaussian13<>+16(SB)/8, $0x3fc3b13b13b13b14
-DATA gaussian13<>+24(SB)/8, $0x3fc3b13b13b13b14
-DATA gaussian13<>+32(SB)/8, $0x3fc3b13b13b13b14
-DATA gaussian13<>+40(SB)/8, $0x3fc3b13b13b13b14
-DATA gaussian13<>+48(SB)/8, $0x3fc3b13b13b13b14
-DATA gaussian13<>+56(SB)/8, $0x3fc3b13b13b13b14
-GLOBL gaussian13<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian14<>+0(SB)/8, $0x3fc745d1745d1746
-DATA gaussian14<>+8(SB)/8, $0x3fc745d1745d1746
-DATA gaussian14<>+16(SB)/8, $0x3fc745d1745d1746
-DATA gaussian14<>+24(SB)/8, $0x3fc745d1745d1746
-DATA gaussian14<>+32(SB)/8, $0x3fc745d1745d1746
-DATA gaussian14<>+40(SB)/8, $0x3fc745d1745d1746
-DATA gaussian14<>+48(SB)/8, $0x3fc745d1745d1746
-DATA gaussian14<>+56(SB)/8, $0x3fc745d1745d1746
-GLOBL gaussian14<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian15<>+0(SB)/8, $0x3fcc71c71c71c71c
-DATA gaussian15<>+8(SB)/8, $0x3fcc71c71c71c71c
-DATA gaussian15<>+16(SB)/8, $0x3fcc71c71c71c71c
-DATA gaussian15<>+24(SB)/8, $0x3fcc71c71c71c71c
-DATA gaussian15<>+32(SB)/8, $0x3fcc71c71c71c71c
-DATA gaussian15<>+40(SB)/8, $0x3fcc71c71c71c71c
-DATA gaussian15<>+48(SB)/8, $0x3fcc71c71c71c71c
-DATA gaussian15<>+56(SB)/8, $0x3fcc71c71c71c71c
-GLOBL gaussian15<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian16<>+0(SB)/8, $0x3fd2492492492492
-DATA gaussian16<>+8(SB)/8, $0x3fd2492492492492
-DATA gaussian16<>+16(SB)/8, $0x3fd2492492492492
-DATA gaussian16<>+24(SB)/8, $0x3fd2492492492492
-DATA gaussian16<>+32(SB)/8, $0x3fd2492492492492
-DATA gaussian16<>+40(SB)/8, $0x3fd2492492492492
-DATA gaussian16<>+48(SB)/8, $0x3fd2492492492492
-DATA gaussian16<>+56(SB)/8, $0x3fd2492492492492
-GLOBL gaussian16<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian17<>+0(SB)/8, $0x3fd999999999999a
-DATA gaussian17<>+8(SB)/8, $0x3fd999999999999a
-DATA gaussian17<>+16(SB)/8, $0x3fd999999999999a
-DATA gaussian17<>+24(SB)/8, $0x3fd999999999999a
-DATA gaussian17<>+32(SB)/8, $0x3fd999999999999a
-DATA gaussian17<>+40(SB)/8, $0x3fd999999999999a
-DATA gaussian17<>+48(SB)/8, $0x3fd999999999999a
-DATA gaussian17<>+56(SB)/8, $0x3fd999999999999a
-GLOBL gaussian17<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian18<>+0(SB)/8, $0x3fe5555555555555
-DATA gaussian18<>+8(SB)/8, $0x3fe5555555555555
-DATA gaussian18<>+16(SB)/8, $0x3fe5555555555555
-DATA gaussian18<>+24(SB)/8, $0x3fe5555555555555
-DATA gaussian18<>+32(SB)/8, $0x3fe5555555555555
-DATA gaussian18<>+40(SB)/8, $0x3fe5555555555555
-DATA gaussian18<>+48(SB)/8, $0x3fe5555555555555
-DATA gaussian18<>+56(SB)/8, $0x3fe5555555555555
-GLOBL gaussian18<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian19<>+0(SB)/8, $0x4330000000000000
-DATA gaussian19<>+8(SB)/8, $0x4330000000000000
-DATA gaussian19<>+16(SB)/8, $0x4330000000000000
-DATA gaussian19<>+24(SB)/8, $0x4330000000000000
-DATA gaussian19<>+32(SB)/8, $0x4330000000000000
-DATA gaussian19<>+40(SB)/8, $0x4330000000000000
-DATA gaussian19<>+48(SB)/8, $0x4330000000000000
-DATA gaussian19<>+56(SB)/8, $0x4330000000000000
-GLOBL gaussian19<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian20<>+0(SB)/8, $0x43300000000003ff
-DATA gaussian20<>+8(SB)/8, $0x43300000000003ff
-DATA gaussian20<>+16(SB)/8, $0x43300000000003ff
-DATA gaussian20<>+24(SB)/8, $0x43300000000003ff
-DATA gaussian20<>+32(SB)/8, $0x43300000000003ff
-DATA gaussian20<>+40(SB)/8, $0x43300000000003ff
-DATA gaussian20<>+48(SB)/8, $0x43300000000003ff
-DATA gaussian20<>+56(SB)/8, $0x43300000000003ff
-GLOBL gaussian20<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian21<>+0(SB)/8, $0x3fe62e42fefa39ef
-DATA gaussian21<>+8(SB)/8, $0x3fe62e42fefa39ef
-DATA gaussian21<>+16(SB)/8, $0x3fe62e42fefa39ef
-DATA gaussian21<>+24(SB)/8, $0x3fe62e42fefa39ef
-DATA gaussian21<>+32(SB)/8, $0x3fe62e42fefa39ef
-DATA gaussian21<>+40(SB)/8, $0x3fe62e42fefa39ef
-DATA gaussian21<>+48(SB)/8, $0x3fe62e42fefa39ef
-DATA gaussian21<>+56(SB)/8, $0x3fe62e42fefa39ef
-GLOBL gaussian21<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian22<>+0(SB)/8, $0x3ff8000000000000
-DATA gaussian22<>+8(SB)/8, $0x3ff8000000000000
-DATA gaussian22<>+16(SB)/8, $0x3ff8000000000000
-DATA gaussian22<>+24(SB)/8, $0x3ff8000000000000
-DATA gaussian22<>+32(SB)/8, $0x3ff8000000000000
-DATA gaussian22<>+40(SB)/8, $0x3ff8000000000000
-DATA gaussian22<>+48(SB)/8, $0x3ff8000000000000
-DATA gaussian22<>+56(SB)/8, $0x3ff8000000000000
-GLOBL gaussian22<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian23<>+0(SB)/8, $0x3e6e8f434d018d63
-DATA gaussian23<>+8(SB)/8, $0x3e6e8f434d018d63
-DATA gaussian23<>+16(SB)/8, $0x3e6e8f434d018d63
-DATA gaussian23<>+24(SB)/8, $0x3e6e8f434d018d63
-DATA gaussian23<>+32(SB)/8, $0x3e6e8f434d018d63
-DATA gaussian23<>+40(SB)/8, $0x3e6e8f434d018d63
-DATA gaussian23<>+48(SB)/8, $0x3e6e8f434d018d63
-DATA gaussian23<>+56(SB)/8, $0x3e6e8f434d018d63
-GLOBL gaussian23<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian24<>+0(SB)/8, $0xbece3074fde8871f
-DATA gaussian24<>+8(SB)/8, $0xbece3074fde8871f
-DATA gaussian24<>+16(SB)/8, $0xbece3074fde8871f
-DATA gaussian24<>+24(SB)/8, $0xbece3074fde8871f
-DATA gaussian24<>+32(SB)/8, $0xbece3074fde8871f
-DATA gaussian24<>+40(SB)/8, $0xbece3074fde8871f
-DATA gaussian24<>+48(SB)/8, $0xbece3074fde8871f
-DATA gaussian24<>+56(SB)/8, $0xbece3074fde8871f
-GLOBL gaussian24<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian25<>+0(SB)/8, $0x3f250783487ee782
-DATA gaussian25<>+8(SB)/8, $0x3f250783487ee782
-DATA gaussian25<>+16(SB)/8, $0x3f250783487ee782
-DATA gaussian25<>+24(SB)/8, $0x3f250783487ee782
-DATA gaussian25<>+32(SB)/8, $0x3f250783487ee782
-DATA gaussian25<>+40(SB)/8, $0x3f250783487ee782
-DATA gaussian25<>+48(SB)/8, $0x3f250783487ee782
-DATA gaussian25<>+56(SB)/8, $0x3f250783487ee782
-GLOBL gaussian25<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian26<>+0(SB)/8, $0xbf732d2cce62bd86
-DATA gaussian26<>+8(SB)/8, $0xbf732d2cce62bd86
-DATA gaussian26<>+16(SB)/8, $0xbf732d2cce62bd86
-DATA gaussian26<>+24(SB)/8, $0xbf732d2cce62bd86
-DATA gaussian26<>+32(SB)/8, $0xbf732d2cce62bd86
-DATA gaussian26<>+40(SB)/8, $0xbf732d2cce62bd86
-DATA gaussian26<>+48(SB)/8, $0xbf732d2cce62bd86
-DATA gaussian26<>+56(SB)/8, $0xbf732d2cce62bd86
-GLOBL gaussian26<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian27<>+0(SB)/8, $0x3fb466bc6775aae2
-DATA gaussian27<>+8(SB)/8, $0x3fb466bc6775aae2
-DATA gaussian27<>+16(SB)/8, $0x3fb466bc6775aae2
-DATA gaussian27<>+24(SB)/8, $0x3fb466bc6775aae2
-DATA gaussian27<>+32(SB)/8, $0x3fb466bc6775aae2
-DATA gaussian27<>+40(SB)/8, $0x3fb466bc6775aae2
-DATA gaussian27<>+48(SB)/8, $0x3fb466bc6775aae2
-DATA gaussian27<>+56(SB)/8, $0x3fb466bc6775aae2
-GLOBL gaussian27<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian28<>+0(SB)/8, $0xbfe4abbce625be53
-DATA gaussian28<>+8(SB)/8, $0xbfe4abbce625be53
-DATA gaussian28<>+16(SB)/8, $0xbfe4abbce625be53
-DATA gaussian28<>+24(SB)/8, $0xbfe4abbce625be53
-DATA gaussian28<>+32(SB)/8, $0xbfe4abbce625be53
-DATA gaussian28<>+40(SB)/8, $0xbfe4abbce625be53
-DATA gaussian28<>+48(SB)/8, $0xbfe4abbce625be53
-DATA gaussian28<>+56(SB)/8, $0xbfe4abbce625be53
-GLOBL gaussian28<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian29<>+0(SB)/8, $0x3ff921fb54442d18
-DATA gaussian29<>+8(SB)/8, $0x3ff921fb54442d18
-DATA gaussian29<>+16(SB)/8, $0x3ff921fb54442d18
-DATA gaussian29<>+24(SB)/8, $0x3ff921fb54442d18
-DATA gaussian29<>+32(SB)/8, $0x3ff921fb54442d18
-DATA gaussian29<>+40(SB)/8, $0x3ff921fb54442d18
-DATA gaussian29<>+48(SB)/8, $0x3ff921fb54442d18
-DATA gaussian29<>+56(SB)/8, $0x3ff921fb54442d18
-GLOBL gaussian29<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian30<>+0(SB)/8, $0xbe3b6e24f44b128f
-DATA gaussian30<>+8(SB)/8, $0xbe3b6e24f44b128f
-DATA gaussian30<>+16(SB)/8, $0xbe3b6e24f44b128f
-DATA gaussian30<>+24(SB)/8, $0xbe3b6e24f44b128f
-DATA gaussian30<>+32(SB)/8, $0xbe3b6e24f44b128f
-DATA gaussian30<>+40(SB)/8, $0xbe3b6e24f44b128f
-DATA gaussian30<>+48(SB)/8, $0xbe3b6e24f44b128f
-DATA gaussian30<>+56(SB)/8, $0xbe3b6e24f44b128f
-GLOBL gaussian30<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian31<>+0(SB)/8, $0x3e9f9d38a3763cc3
-DATA gaussian31<>+8(SB)/8, $0x3e9f9d38a3763cc3
-DATA gaussian31<>+16(SB)/8, $0x3e9f9d38a3763cc3
-DATA gaussian31<>+24(SB)/8, $0x3e9f9d38a3763cc3
-DATA gaussian31<>+32(SB)/8, $0x3e9f9d38a3763cc3
-DATA gaussian31<>+40(SB)/8, $0x3e9f9d38a3763cc3
-DATA gaussian31<>+48(SB)/8, $0x3e9f9d38a3763cc3
-DATA gaussian31<>+56(SB)/8, $0x3e9f9d38a3763cc3
-GLOBL gaussian31<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian32<>+0(SB)/8, $0xbefa6d1f2a204a8c
-DATA gaussian32<>+8(SB)/8, $0xbefa6d1f2a204a8c
-DATA gaussian32<>+16(SB)/8, $0xbefa6d1f2a204a8c
-DATA gaussian32<>+24(SB)/8, $0xbefa6d1f2a204a8c
-DATA gaussian32<>+32(SB)/8, $0xbefa6d1f2a204a8c
-DATA gaussian32<>+40(SB)/8, $0xbefa6d1f2a204a8c
-DATA gaussian32<>+48(SB)/8, $0xbefa6d1f2a204a8c
-DATA gaussian32<>+56(SB)/8, $0xbefa6d1f2a204a8c
-GLOBL gaussian32<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian33<>+0(SB)/8, $0x3f4e1f506891babb
-DATA gaussian33<>+8(SB)/8, $0x3f4e1f506891babb
-DATA gaussian33<>+16(SB)/8, $0x3f4e1f506891babb
-DATA gaussian33<>+24(SB)/8, $0x3f4e1f506891babb
-DATA gaussian33<>+32(SB)/8, $0x3f4e1f506891babb
-DATA gaussian33<>+40(SB)/8, $0x3f4e1f506891babb
-DATA gaussian33<>+48(SB)/8, $0x3f4e1f506891babb
-DATA gaussian33<>+56(SB)/8, $0x3f4e1f506891babb
-GLOBL gaussian33<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian34<>+0(SB)/8, $0xbf955d3c7e3cbffa
-DATA gaussian34<>+8(SB)/8, $0xbf955d3c7e3cbffa
-DATA gaussian34<>+16(SB)/8, $0xbf955d3c7e3cbffa
-DATA gaussian34<>+24(SB)/8, $0xbf955d3c7e3cbffa
-DATA gaussian34<>+32(SB)/8, $0xbf955d3c7e3cbffa
-DATA gaussian34<>+40(SB)/8, $0xbf955d3c7e3cbffa
-DATA gaussian34<>+48(SB)/8, $0xbf955d3c7e3cbffa
-DATA gaussian34<>+56(SB)/8, $0xbf955d3c7e3cbffa
-GLOBL gaussian34<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian35<>+0(SB)/8, $0x3fd03c1f081b5ac4
-DATA gaussian35<>+8(SB)/8, $0x3fd03c1f081b5ac4
-DATA gaussian35<>+16(SB)/8, $0x3fd03c1f081b5ac4
-DATA gaussian35<>+24(SB)/8, $0x3fd03c1f081b5ac4
-DATA gaussian35<>+32(SB)/8, $0x3fd03c1f081b5ac4
-DATA gaussian35<>+40(SB)/8, $0x3fd03c1f081b5ac4
-DATA gaussian35<>+48(SB)/8, $0x3fd03c1f081b5ac4
-DATA gaussian35<>+56(SB)/8, $0x3fd03c1f081b5ac4
-GLOBL gaussian35<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian36<>+0(SB)/8, $0xbff3bd3cc9be45de
-DATA gaussian36<>+8(SB)/8, $0xbff3bd3cc9be45de
-DATA gaussian36<>+16(SB)/8, $0xbff3bd3cc9be45de
-DATA gaussian36<>+24(SB)/8, $0xbff3bd3cc9be45de
-DATA gaussian36<>+32(SB)/8, $0xbff3bd3cc9be45de
-DATA gaussian36<>+40(SB)/8, $0xbff3bd3cc9be45de
-DATA gaussian36<>+48(SB)/8, $0xbff3bd3cc9be45de
-DATA gaussian36<>+56(SB)/8, $0xbff3bd3cc9be45de
-GLOBL gaussian36<>(SB), RODATA|NOPTR, $64
-
-// func gaussianAVX512(dst *complex128, x *complex128, n int, sigma float64, radiusKey uint64, angleKey uint64)
+// func gaussianAVX512(table *float64, dst *complex128, x *complex128, n int, sigma float64, radiusKey uint64, angleKey uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gaussianAVX512(SB), NOSPLIT, $0-48
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	MOVQ         n+16(FP), DX
-	VBROADCASTSD radiusKey+32(FP), Z0
-	VBROADCASTSD angleKey+40(FP), Z1
-	VBROADCASTSD sigma+24(FP), Z2
-	CMPQ         DX, $+32
+TEXT ·gaussianAVX512(SB), NOSPLIT, $0-56
+	MOVQ         table+0(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         n+24(FP), BX
+	VBROADCASTSD radiusKey+40(FP), Z0
+	VBROADCASTSD angleKey+48(FP), Z1
+	VBROADCASTSD sigma+32(FP), Z2
+	CMPQ         BX, $+32
 	JL           done2
 
 loop1:
-	VPADDQ       gaussian37<>+0(SB), Z0, Z3
-	VPADDQ       gaussian38<>+0(SB), Z0, Z4
-	VPADDQ       gaussian39<>+0(SB), Z0, Z5
-	VPADDQ       gaussian40<>+0(SB), Z0, Z6
-	VPADDQ       gaussian41<>+0(SB), Z0, Z0
+	VPADDQ       2368(AX), Z0, Z3
+	VPADDQ       2432(AX), Z0, Z4
+	VPADDQ       2496(AX), Z0, Z5
+	VPADDQ       2560(AX), Z0, Z6
+	VPADDQ       2624(AX), Z0, Z0
 	VPSRLQ       $0x1e, Z3, Z7
 	VXORPD       Z7, Z3, Z3
-	VPMULLQ      gaussian3<>+0(SB), Z3, Z3
+	VPMULLQ      192(AX), Z3, Z3
 	VPSRLQ       $0x1e, Z4, Z7
 	VXORPD       Z7, Z4, Z4
-	VPMULLQ      gaussian3<>+0(SB), Z4, Z4
+	VPMULLQ      192(AX), Z4, Z4
 	VPSRLQ       $0x1e, Z5, Z7
 	VXORPD       Z7, Z5, Z5
-	VPMULLQ      gaussian3<>+0(SB), Z5, Z5
+	VPMULLQ      192(AX), Z5, Z5
 	VPSRLQ       $0x1e, Z6, Z7
 	VXORPD       Z7, Z6, Z6
-	VPMULLQ      gaussian3<>+0(SB), Z6, Z6
+	VPMULLQ      192(AX), Z6, Z6
 	VPSRLQ       $0x1b, Z3, Z7
 	VXORPD       Z7, Z3, Z3
-	VPMULLQ      gaussian5<>+0(SB), Z3, Z3
+	VPMULLQ      320(AX), Z3, Z3
 	VPSRLQ       $0x1b, Z4, Z7
 	VXORPD       Z7, Z4, Z4
-	VPMULLQ      gaussian5<>+0(SB), Z4, Z4
+	VPMULLQ      320(AX), Z4, Z4
 	VPSRLQ       $0x1b, Z5, Z7
 	VXORPD       Z7, Z5, Z5
-	VPMULLQ      gaussian5<>+0(SB), Z5, Z5
+	VPMULLQ      320(AX), Z5, Z5
 	VPSRLQ       $0x1b, Z6, Z7
 	VXORPD       Z7, Z6, Z6
-	VPMULLQ      gaussian5<>+0(SB), Z6, Z6
+	VPMULLQ      320(AX), Z6, Z6
 	VPSRLQ       $0x1f, Z3, Z7
 	VXORPD       Z7, Z3, Z3
 	VPSRLQ       $0x1f, Z4, Z7
@@ -674,47 +306,47 @@ loop1:
 	VXORPD       Z7, Z5, Z5
 	VPSRLQ       $0x1f, Z6, Z7
 	VXORPD       Z7, Z6, Z6
-	VMOVUPD      gaussian7<>+0(SB), Z7
+	VMOVUPD      448(AX), Z7
 	VPSRLQ       $0x0c, Z3, Z3
-	VORPD        gaussian8<>+0(SB), Z3, Z3
+	VORPD        512(AX), Z3, Z3
 	VSUBPD       Z3, Z7, Z3
-	VMOVUPD      gaussian7<>+0(SB), Z7
+	VMOVUPD      448(AX), Z7
 	VPSRLQ       $0x0c, Z4, Z4
-	VORPD        gaussian8<>+0(SB), Z4, Z4
+	VORPD        512(AX), Z4, Z4
 	VSUBPD       Z4, Z7, Z4
-	VMOVUPD      gaussian7<>+0(SB), Z7
+	VMOVUPD      448(AX), Z7
 	VPSRLQ       $0x0c, Z5, Z5
-	VORPD        gaussian8<>+0(SB), Z5, Z5
+	VORPD        512(AX), Z5, Z5
 	VSUBPD       Z5, Z7, Z5
-	VMOVUPD      gaussian7<>+0(SB), Z7
+	VMOVUPD      448(AX), Z7
 	VPSRLQ       $0x0c, Z6, Z6
-	VORPD        gaussian8<>+0(SB), Z6, Z6
+	VORPD        512(AX), Z6, Z6
 	VSUBPD       Z6, Z7, Z6
-	VPADDQ       gaussian9<>+0(SB), Z3, Z3
-	VPADDQ       gaussian9<>+0(SB), Z4, Z4
-	VPADDQ       gaussian9<>+0(SB), Z5, Z5
-	VPADDQ       gaussian9<>+0(SB), Z6, Z6
-	VANDPD       gaussian10<>+0(SB), Z3, Z7
-	VPADDQ       gaussian11<>+0(SB), Z7, Z7
-	VMOVUPD      gaussian8<>+0(SB), Z8
+	VPADDQ       576(AX), Z3, Z3
+	VPADDQ       576(AX), Z4, Z4
+	VPADDQ       576(AX), Z5, Z5
+	VPADDQ       576(AX), Z6, Z6
+	VANDPD       640(AX), Z3, Z7
+	VPADDQ       704(AX), Z7, Z7
+	VMOVUPD      512(AX), Z8
 	VSUBPD       Z7, Z8, Z9
 	VADDPD       Z7, Z8, Z7
 	VDIVPD       Z7, Z9, Z7
-	VANDPD       gaussian10<>+0(SB), Z4, Z8
-	VPADDQ       gaussian11<>+0(SB), Z8, Z8
-	VMOVUPD      gaussian8<>+0(SB), Z9
+	VANDPD       640(AX), Z4, Z8
+	VPADDQ       704(AX), Z8, Z8
+	VMOVUPD      512(AX), Z9
 	VSUBPD       Z8, Z9, Z10
 	VADDPD       Z8, Z9, Z8
 	VDIVPD       Z8, Z10, Z8
-	VANDPD       gaussian10<>+0(SB), Z5, Z9
-	VPADDQ       gaussian11<>+0(SB), Z9, Z9
-	VMOVUPD      gaussian8<>+0(SB), Z10
+	VANDPD       640(AX), Z5, Z9
+	VPADDQ       704(AX), Z9, Z9
+	VMOVUPD      512(AX), Z10
 	VSUBPD       Z9, Z10, Z11
 	VADDPD       Z9, Z10, Z9
 	VDIVPD       Z9, Z11, Z9
-	VANDPD       gaussian10<>+0(SB), Z6, Z10
-	VPADDQ       gaussian11<>+0(SB), Z10, Z10
-	VMOVUPD      gaussian8<>+0(SB), Z11
+	VANDPD       640(AX), Z6, Z10
+	VPADDQ       704(AX), Z10, Z10
+	VMOVUPD      512(AX), Z11
 	VSUBPD       Z10, Z11, Z12
 	VADDPD       Z10, Z11, Z10
 	VDIVPD       Z10, Z12, Z10
@@ -722,58 +354,58 @@ loop1:
 	VMULPD       Z8, Z8, Z12
 	VMULPD       Z9, Z9, Z13
 	VMULPD       Z10, Z10, Z14
-	VMOVUPD      gaussian12<>+0(SB), Z15
-	VMOVUPD      gaussian12<>+0(SB), Z16
-	VMOVUPD      gaussian12<>+0(SB), Z17
-	VMOVUPD      gaussian12<>+0(SB), Z18
-	VFMADD213PD  gaussian13<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian13<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian13<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian13<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian14<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian14<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian14<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian14<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian15<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian15<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian15<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian15<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian16<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian16<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian16<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian16<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian17<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian17<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian17<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian17<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian18<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian18<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian18<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian18<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian7<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian7<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian7<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian7<>+0(SB), Z14, Z18
+	VMOVUPD      768(AX), Z15
+	VMOVUPD      768(AX), Z16
+	VMOVUPD      768(AX), Z17
+	VMOVUPD      768(AX), Z18
+	VFMADD213PD  832(AX), Z11, Z15
+	VFMADD213PD  832(AX), Z12, Z16
+	VFMADD213PD  832(AX), Z13, Z17
+	VFMADD213PD  832(AX), Z14, Z18
+	VFMADD213PD  896(AX), Z11, Z15
+	VFMADD213PD  896(AX), Z12, Z16
+	VFMADD213PD  896(AX), Z13, Z17
+	VFMADD213PD  896(AX), Z14, Z18
+	VFMADD213PD  960(AX), Z11, Z15
+	VFMADD213PD  960(AX), Z12, Z16
+	VFMADD213PD  960(AX), Z13, Z17
+	VFMADD213PD  960(AX), Z14, Z18
+	VFMADD213PD  1024(AX), Z11, Z15
+	VFMADD213PD  1024(AX), Z12, Z16
+	VFMADD213PD  1024(AX), Z13, Z17
+	VFMADD213PD  1024(AX), Z14, Z18
+	VFMADD213PD  1088(AX), Z11, Z15
+	VFMADD213PD  1088(AX), Z12, Z16
+	VFMADD213PD  1088(AX), Z13, Z17
+	VFMADD213PD  1088(AX), Z14, Z18
+	VFMADD213PD  1152(AX), Z11, Z15
+	VFMADD213PD  1152(AX), Z12, Z16
+	VFMADD213PD  1152(AX), Z13, Z17
+	VFMADD213PD  1152(AX), Z14, Z18
+	VFMADD213PD  448(AX), Z11, Z15
+	VFMADD213PD  448(AX), Z12, Z16
+	VFMADD213PD  448(AX), Z13, Z17
+	VFMADD213PD  448(AX), Z14, Z18
 	VPSRLQ       $0x34, Z3, Z3
-	VORPD        gaussian19<>+0(SB), Z3, Z3
-	VSUBPD       gaussian20<>+0(SB), Z3, Z3
+	VORPD        1216(AX), Z3, Z3
+	VSUBPD       1280(AX), Z3, Z3
 	VMULPD       Z7, Z15, Z7
-	VFNMADD231PD gaussian21<>+0(SB), Z3, Z7
+	VFNMADD231PD 1344(AX), Z3, Z7
 	VPSRLQ       $0x34, Z4, Z3
-	VORPD        gaussian19<>+0(SB), Z3, Z3
-	VSUBPD       gaussian20<>+0(SB), Z3, Z3
+	VORPD        1216(AX), Z3, Z3
+	VSUBPD       1280(AX), Z3, Z3
 	VMULPD       Z8, Z16, Z4
-	VFNMADD231PD gaussian21<>+0(SB), Z3, Z4
+	VFNMADD231PD 1344(AX), Z3, Z4
 	VPSRLQ       $0x34, Z5, Z3
-	VORPD        gaussian19<>+0(SB), Z3, Z3
-	VSUBPD       gaussian20<>+0(SB), Z3, Z3
+	VORPD        1216(AX), Z3, Z3
+	VSUBPD       1280(AX), Z3, Z3
 	VMULPD       Z9, Z17, Z5
-	VFNMADD231PD gaussian21<>+0(SB), Z3, Z5
+	VFNMADD231PD 1344(AX), Z3, Z5
 	VPSRLQ       $0x34, Z6, Z3
-	VORPD        gaussian19<>+0(SB), Z3, Z3
-	VSUBPD       gaussian20<>+0(SB), Z3, Z3
+	VORPD        1216(AX), Z3, Z3
+	VSUBPD       1280(AX), Z3, Z3
 	VMULPD       Z10, Z18, Z6
-	VFNMADD231PD gaussian21<>+0(SB), Z3, Z6
+	VFNMADD231PD 1344(AX), Z3, Z6
 	VSQRTPD      Z7, Z3
 	VMULPD       Z2, Z3, Z3
 	VSQRTPD      Z4, Z4
@@ -782,35 +414,35 @@ loop1:
 	VMULPD       Z2, Z5, Z5
 	VSQRTPD      Z6, Z6
 	VMULPD       Z2, Z6, Z6
-	VPADDQ       gaussian37<>+0(SB), Z1, Z7
-	VPADDQ       gaussian38<>+0(SB), Z1, Z8
-	VPADDQ       gaussian39<>+0(SB), Z1, Z9
-	VPADDQ       gaussian40<>+0(SB), Z1, Z10
-	VPADDQ       gaussian41<>+0(SB), Z1, Z1
+	VPADDQ       2368(AX), Z1, Z7
+	VPADDQ       2432(AX), Z1, Z8
+	VPADDQ       2496(AX), Z1, Z9
+	VPADDQ       2560(AX), Z1, Z10
+	VPADDQ       2624(AX), Z1, Z1
 	VPSRLQ       $0x1e, Z7, Z11
 	VXORPD       Z11, Z7, Z7
-	VPMULLQ      gaussian3<>+0(SB), Z7, Z7
+	VPMULLQ      192(AX), Z7, Z7
 	VPSRLQ       $0x1e, Z8, Z11
 	VXORPD       Z11, Z8, Z8
-	VPMULLQ      gaussian3<>+0(SB), Z8, Z8
+	VPMULLQ      192(AX), Z8, Z8
 	VPSRLQ       $0x1e, Z9, Z11
 	VXORPD       Z11, Z9, Z9
-	VPMULLQ      gaussian3<>+0(SB), Z9, Z9
+	VPMULLQ      192(AX), Z9, Z9
 	VPSRLQ       $0x1e, Z10, Z11
 	VXORPD       Z11, Z10, Z10
-	VPMULLQ      gaussian3<>+0(SB), Z10, Z10
+	VPMULLQ      192(AX), Z10, Z10
 	VPSRLQ       $0x1b, Z7, Z11
 	VXORPD       Z11, Z7, Z7
-	VPMULLQ      gaussian5<>+0(SB), Z7, Z7
+	VPMULLQ      320(AX), Z7, Z7
 	VPSRLQ       $0x1b, Z8, Z11
 	VXORPD       Z11, Z8, Z8
-	VPMULLQ      gaussian5<>+0(SB), Z8, Z8
+	VPMULLQ      320(AX), Z8, Z8
 	VPSRLQ       $0x1b, Z9, Z11
 	VXORPD       Z11, Z9, Z9
-	VPMULLQ      gaussian5<>+0(SB), Z9, Z9
+	VPMULLQ      320(AX), Z9, Z9
 	VPSRLQ       $0x1b, Z10, Z11
 	VXORPD       Z11, Z10, Z10
-	VPMULLQ      gaussian5<>+0(SB), Z10, Z10
+	VPMULLQ      320(AX), Z10, Z10
 	VPSRLQ       $0x1f, Z7, Z11
 	VXORPD       Z11, Z7, Z7
 	VPSRLQ       $0x1f, Z8, Z11
@@ -828,85 +460,85 @@ loop1:
 	VPSLLQ       $0x3f, Z10, Z11
 	VXORPD       Z11, Z6, Z6
 	VPSRLQ       $0x0c, Z7, Z7
-	VORPD        gaussian8<>+0(SB), Z7, Z7
-	VSUBPD       gaussian22<>+0(SB), Z7, Z7
+	VORPD        512(AX), Z7, Z7
+	VSUBPD       1408(AX), Z7, Z7
 	VPSRLQ       $0x0c, Z8, Z8
-	VORPD        gaussian8<>+0(SB), Z8, Z8
-	VSUBPD       gaussian22<>+0(SB), Z8, Z8
+	VORPD        512(AX), Z8, Z8
+	VSUBPD       1408(AX), Z8, Z8
 	VPSRLQ       $0x0c, Z9, Z9
-	VORPD        gaussian8<>+0(SB), Z9, Z9
-	VSUBPD       gaussian22<>+0(SB), Z9, Z9
+	VORPD        512(AX), Z9, Z9
+	VSUBPD       1408(AX), Z9, Z9
 	VPSRLQ       $0x0c, Z10, Z10
-	VORPD        gaussian8<>+0(SB), Z10, Z10
-	VSUBPD       gaussian22<>+0(SB), Z10, Z10
+	VORPD        512(AX), Z10, Z10
+	VSUBPD       1408(AX), Z10, Z10
 	VMULPD       Z7, Z7, Z11
 	VMULPD       Z8, Z8, Z12
 	VMULPD       Z9, Z9, Z13
 	VMULPD       Z10, Z10, Z14
-	VMOVUPD      gaussian23<>+0(SB), Z15
-	VMOVUPD      gaussian23<>+0(SB), Z16
-	VMOVUPD      gaussian23<>+0(SB), Z17
-	VMOVUPD      gaussian23<>+0(SB), Z18
-	VFMADD213PD  gaussian24<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian24<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian24<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian24<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian25<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian25<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian25<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian25<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian26<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian26<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian26<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian26<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian27<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian27<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian27<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian27<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian28<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian28<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian28<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian28<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian29<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian29<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian29<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian29<>+0(SB), Z14, Z18
+	VMOVUPD      1472(AX), Z15
+	VMOVUPD      1472(AX), Z16
+	VMOVUPD      1472(AX), Z17
+	VMOVUPD      1472(AX), Z18
+	VFMADD213PD  1536(AX), Z11, Z15
+	VFMADD213PD  1536(AX), Z12, Z16
+	VFMADD213PD  1536(AX), Z13, Z17
+	VFMADD213PD  1536(AX), Z14, Z18
+	VFMADD213PD  1600(AX), Z11, Z15
+	VFMADD213PD  1600(AX), Z12, Z16
+	VFMADD213PD  1600(AX), Z13, Z17
+	VFMADD213PD  1600(AX), Z14, Z18
+	VFMADD213PD  1664(AX), Z11, Z15
+	VFMADD213PD  1664(AX), Z12, Z16
+	VFMADD213PD  1664(AX), Z13, Z17
+	VFMADD213PD  1664(AX), Z14, Z18
+	VFMADD213PD  1728(AX), Z11, Z15
+	VFMADD213PD  1728(AX), Z12, Z16
+	VFMADD213PD  1728(AX), Z13, Z17
+	VFMADD213PD  1728(AX), Z14, Z18
+	VFMADD213PD  1792(AX), Z11, Z15
+	VFMADD213PD  1792(AX), Z12, Z16
+	VFMADD213PD  1792(AX), Z13, Z17
+	VFMADD213PD  1792(AX), Z14, Z18
+	VFMADD213PD  1856(AX), Z11, Z15
+	VFMADD213PD  1856(AX), Z12, Z16
+	VFMADD213PD  1856(AX), Z13, Z17
+	VFMADD213PD  1856(AX), Z14, Z18
 	VMULPD       Z7, Z15, Z7
 	VMULPD       Z8, Z16, Z8
 	VMULPD       Z9, Z17, Z9
 	VMULPD       Z10, Z18, Z10
-	VMOVUPD      gaussian30<>+0(SB), Z15
-	VMOVUPD      gaussian30<>+0(SB), Z16
-	VMOVUPD      gaussian30<>+0(SB), Z17
-	VMOVUPD      gaussian30<>+0(SB), Z18
-	VFMADD213PD  gaussian31<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian31<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian31<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian31<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian32<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian32<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian32<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian32<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian33<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian33<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian33<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian33<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian34<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian34<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian34<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian34<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian35<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian35<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian35<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian35<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian36<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian36<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian36<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian36<>+0(SB), Z14, Z18
-	VFMADD213PD  gaussian8<>+0(SB), Z11, Z15
-	VFMADD213PD  gaussian8<>+0(SB), Z12, Z16
-	VFMADD213PD  gaussian8<>+0(SB), Z13, Z17
-	VFMADD213PD  gaussian8<>+0(SB), Z14, Z18
+	VMOVUPD      1920(AX), Z15
+	VMOVUPD      1920(AX), Z16
+	VMOVUPD      1920(AX), Z17
+	VMOVUPD      1920(AX), Z18
+	VFMADD213PD  1984(AX), Z11, Z15
+	VFMADD213PD  1984(AX), Z12, Z16
+	VFMADD213PD  1984(AX), Z13, Z17
+	VFMADD213PD  1984(AX), Z14, Z18
+	VFMADD213PD  2048(AX), Z11, Z15
+	VFMADD213PD  2048(AX), Z12, Z16
+	VFMADD213PD  2048(AX), Z13, Z17
+	VFMADD213PD  2048(AX), Z14, Z18
+	VFMADD213PD  2112(AX), Z11, Z15
+	VFMADD213PD  2112(AX), Z12, Z16
+	VFMADD213PD  2112(AX), Z13, Z17
+	VFMADD213PD  2112(AX), Z14, Z18
+	VFMADD213PD  2176(AX), Z11, Z15
+	VFMADD213PD  2176(AX), Z12, Z16
+	VFMADD213PD  2176(AX), Z13, Z17
+	VFMADD213PD  2176(AX), Z14, Z18
+	VFMADD213PD  2240(AX), Z11, Z15
+	VFMADD213PD  2240(AX), Z12, Z16
+	VFMADD213PD  2240(AX), Z13, Z17
+	VFMADD213PD  2240(AX), Z14, Z18
+	VFMADD213PD  2304(AX), Z11, Z15
+	VFMADD213PD  2304(AX), Z12, Z16
+	VFMADD213PD  2304(AX), Z13, Z17
+	VFMADD213PD  2304(AX), Z14, Z18
+	VFMADD213PD  512(AX), Z11, Z15
+	VFMADD213PD  512(AX), Z12, Z16
+	VFMADD213PD  512(AX), Z13, Z17
+	VFMADD213PD  512(AX), Z14, Z18
 	VSUBPD       Z7, Z15, Z11
 	VADDPD       Z7, Z15, Z12
 	VMULPD       Z12, Z11, Z11
@@ -914,21 +546,21 @@ loop1:
 	VMULPD       Z7, Z12, Z7
 	VXORPD       Z12, Z12, Z12
 	VXORPD       Z13, Z13, Z13
-	TESTQ        CX, CX
+	TESTQ        DX, DX
 	JZ           skip3
-	VMOVUPD      (CX), Z12
-	VMOVUPD      64(CX), Z13
-	ADDQ         $+128, CX
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	ADDQ         $+128, DX
 
 skip3:
 	VUNPCKLPD   Z3, Z3, Z14
 	VUNPCKLPD   Z7, Z11, Z15
 	VFMADD231PD Z15, Z14, Z12
-	VMOVUPD     Z12, (AX)
+	VMOVUPD     Z12, (CX)
 	VUNPCKHPD   Z3, Z3, Z3
 	VUNPCKHPD   Z7, Z11, Z7
 	VFMADD231PD Z7, Z3, Z13
-	VMOVUPD     Z13, 64(AX)
+	VMOVUPD     Z13, 64(CX)
 	VSUBPD      Z8, Z16, Z3
 	VADDPD      Z8, Z16, Z7
 	VMULPD      Z7, Z3, Z3
@@ -936,21 +568,21 @@ skip3:
 	VMULPD      Z8, Z7, Z7
 	VXORPD      Z8, Z8, Z8
 	VXORPD      Z11, Z11, Z11
-	TESTQ       CX, CX
+	TESTQ       DX, DX
 	JZ          skip4
-	VMOVUPD     (CX), Z8
-	VMOVUPD     64(CX), Z11
-	ADDQ        $+128, CX
+	VMOVUPD     (DX), Z8
+	VMOVUPD     64(DX), Z11
+	ADDQ        $+128, DX
 
 skip4:
 	VUNPCKLPD   Z4, Z4, Z12
 	VUNPCKLPD   Z7, Z3, Z13
 	VFMADD231PD Z13, Z12, Z8
-	VMOVUPD     Z8, 128(AX)
+	VMOVUPD     Z8, 128(CX)
 	VUNPCKHPD   Z4, Z4, Z4
 	VUNPCKHPD   Z7, Z3, Z3
 	VFMADD231PD Z3, Z4, Z11
-	VMOVUPD     Z11, 192(AX)
+	VMOVUPD     Z11, 192(CX)
 	VSUBPD      Z9, Z17, Z3
 	VADDPD      Z9, Z17, Z4
 	VMULPD      Z4, Z3, Z3
@@ -958,21 +590,21 @@ skip4:
 	VMULPD      Z9, Z4, Z4
 	VXORPD      Z7, Z7, Z7
 	VXORPD      Z8, Z8, Z8
-	TESTQ       CX, CX
+	TESTQ       DX, DX
 	JZ          skip5
-	VMOVUPD     (CX), Z7
-	VMOVUPD     64(CX), Z8
-	ADDQ        $+128, CX
+	VMOVUPD     (DX), Z7
+	VMOVUPD     64(DX), Z8
+	ADDQ        $+128, DX
 
 skip5:
 	VUNPCKLPD   Z5, Z5, Z9
 	VUNPCKLPD   Z4, Z3, Z11
 	VFMADD231PD Z11, Z9, Z7
-	VMOVUPD     Z7, 256(AX)
+	VMOVUPD     Z7, 256(CX)
 	VUNPCKHPD   Z5, Z5, Z5
 	VUNPCKHPD   Z4, Z3, Z3
 	VFMADD231PD Z3, Z5, Z8
-	VMOVUPD     Z8, 320(AX)
+	VMOVUPD     Z8, 320(CX)
 	VSUBPD      Z10, Z18, Z3
 	VADDPD      Z10, Z18, Z4
 	VMULPD      Z4, Z3, Z3
@@ -980,76 +612,26 @@ skip5:
 	VMULPD      Z10, Z4, Z4
 	VXORPD      Z5, Z5, Z5
 	VXORPD      Z7, Z7, Z7
-	TESTQ       CX, CX
+	TESTQ       DX, DX
 	JZ          skip6
-	VMOVUPD     (CX), Z5
-	VMOVUPD     64(CX), Z7
-	ADDQ        $+128, CX
+	VMOVUPD     (DX), Z5
+	VMOVUPD     64(DX), Z7
+	ADDQ        $+128, DX
 
 skip6:
 	VUNPCKLPD   Z6, Z6, Z8
 	VUNPCKLPD   Z4, Z3, Z9
 	VFMADD231PD Z9, Z8, Z5
-	VMOVUPD     Z5, 384(AX)
+	VMOVUPD     Z5, 384(CX)
 	VUNPCKHPD   Z6, Z6, Z5
 	VUNPCKHPD   Z4, Z3, Z3
 	VFMADD231PD Z3, Z5, Z7
-	VMOVUPD     Z7, 448(AX)
-	ADDQ        $+512, AX
-	SUBQ        $+32, DX
-	CMPQ        DX, $+32
+	VMOVUPD     Z7, 448(CX)
+	ADDQ        $+512, CX
+	SUBQ        $+32, BX
+	CMPQ        BX, $+32
 	JGE         loop1
 
 done2:
 	VZEROUPPER
 	RET
-
-DATA gaussian37<>+0(SB)/8, $0x9e3779b97f4a7c15
-DATA gaussian37<>+8(SB)/8, $0x1715609f7c746c69
-DATA gaussian37<>+16(SB)/8, $0x3c6ef372fe94f82a
-DATA gaussian37<>+24(SB)/8, $0xb54cda58fbbee87e
-DATA gaussian37<>+32(SB)/8, $0xdaa66d2c7ddf743f
-DATA gaussian37<>+40(SB)/8, $0x538454127b096493
-DATA gaussian37<>+48(SB)/8, $0x78dde6e5fd29f054
-DATA gaussian37<>+56(SB)/8, $0xf1bbcdcbfa53e0a8
-GLOBL gaussian37<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian38<>+0(SB)/8, $0x8ff34785799e5cbd
-DATA gaussian38<>+8(SB)/8, $0x08d12e6b76c84d11
-DATA gaussian38<>+16(SB)/8, $0x2e2ac13ef8e8d8d2
-DATA gaussian38<>+24(SB)/8, $0xa708a824f612c926
-DATA gaussian38<>+32(SB)/8, $0xcc623af8783354e7
-DATA gaussian38<>+40(SB)/8, $0x454021de755d453b
-DATA gaussian38<>+48(SB)/8, $0x6a99b4b1f77dd0fc
-DATA gaussian38<>+56(SB)/8, $0xe3779b97f4a7c150
-GLOBL gaussian38<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian39<>+0(SB)/8, $0x81af155173f23d65
-DATA gaussian39<>+8(SB)/8, $0xfa8cfc37711c2db9
-DATA gaussian39<>+16(SB)/8, $0x1fe68f0af33cb97a
-DATA gaussian39<>+24(SB)/8, $0x98c475f0f066a9ce
-DATA gaussian39<>+32(SB)/8, $0xbe1e08c47287358f
-DATA gaussian39<>+40(SB)/8, $0x36fbefaa6fb125e3
-DATA gaussian39<>+48(SB)/8, $0x5c55827df1d1b1a4
-DATA gaussian39<>+56(SB)/8, $0xd5336963eefba1f8
-GLOBL gaussian39<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian40<>+0(SB)/8, $0x736ae31d6e461e0d
-DATA gaussian40<>+8(SB)/8, $0xec48ca036b700e61
-DATA gaussian40<>+16(SB)/8, $0x11a25cd6ed909a22
-DATA gaussian40<>+24(SB)/8, $0x8a8043bceaba8a76
-DATA gaussian40<>+32(SB)/8, $0xafd9d6906cdb1637
-DATA gaussian40<>+40(SB)/8, $0x28b7bd766a05068b
-DATA gaussian40<>+48(SB)/8, $0x4e115049ec25924c
-DATA gaussian40<>+56(SB)/8, $0xc6ef372fe94f82a0
-GLOBL gaussian40<>(SB), RODATA|NOPTR, $64
-
-DATA gaussian41<>+0(SB)/8, $0xc6ef372fe94f82a0
-DATA gaussian41<>+8(SB)/8, $0xc6ef372fe94f82a0
-DATA gaussian41<>+16(SB)/8, $0xc6ef372fe94f82a0
-DATA gaussian41<>+24(SB)/8, $0xc6ef372fe94f82a0
-DATA gaussian41<>+32(SB)/8, $0xc6ef372fe94f82a0
-DATA gaussian41<>+40(SB)/8, $0xc6ef372fe94f82a0
-DATA gaussian41<>+48(SB)/8, $0xc6ef372fe94f82a0
-DATA gaussian41<>+56(SB)/8, $0xc6ef372fe94f82a0
-GLOBL gaussian41<>(SB), RODATA|NOPTR, $64

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -36,6 +38,9 @@ type asm struct {
 	tier
 	pool   *constants
 	labels int
+	// table, if set, points to the group's constants on whole cache lines. The
+	// linker aligns only to 32 bytes, and a load across two lines is slower.
+	table gpr
 }
 
 func (a *asm) wide() bool { return a.tier == avx512 }
@@ -122,6 +127,19 @@ type constants struct {
 	ctx    *build.Context
 	group  string
 	stored map[[8]uint64]mem
+	table  [][8]uint64
+}
+
+// source declares the constants that the routines take as a table, if any.
+func (c *constants) source() string {
+	if c.table == nil {
+		return ""
+	}
+	source := fmt.Sprintf("\nvar %sTable = alignedTable([][8]uint64{\n", c.group)
+	for _, lanes := range c.table {
+		source += strings.TrimPrefix(fmt.Sprintf("%#v,\n", lanes), "[8]uint64")
+	}
+	return source + "})\n"
 }
 
 // words returns a constant vector that repeats the given pattern.
@@ -131,6 +149,12 @@ func (a *asm) words(pattern ...uint64) mem {
 		lanes[i] = pattern[i%len(pattern)]
 	}
 	p := a.pool
+	if a.table != nil {
+		if !slices.Contains(p.table, lanes) {
+			p.table = append(p.table, lanes)
+		}
+		return at(a.table, 64*slices.Index(p.table, lanes))
+	}
 	if m, ok := p.stored[lanes]; ok {
 		return m
 	}

@@ -7,7 +7,9 @@ import (
 )
 
 func init() {
-	groups["gaussian"] = []kernel{{"gaussian", "(dst, x *complex128, n int, sigma float64, radiusKey, angleKey uint64)", gaussian}}
+	groups["gaussian"] = []kernel{{
+		"gaussian", "(table *float64, dst, x *complex128, n int, sigma float64, radiusKey, angleKey uint64)", gaussian,
+	}}
 }
 
 // A bundle is several vectors that go through the same steps side by side,
@@ -24,6 +26,7 @@ func (b bundle) each(f func(i int, v vec) vec) bundle {
 
 // gaussian follows simd.gaussianGo step by step. n is a multiple of 32.
 func gaussian(a *asm) {
+	a.table = a.param("table")
 	dst, x, n := a.param("dst"), a.param("x"), a.param("n")
 	count := a.width / 2 // vectors in a bundle
 	samples := count * a.width

@@ -100,7 +100,7 @@ func writeGroup(dir, group string) error {
 		return fmt.Errorf("an AVX2 routine uses %s: too many vectors are live", m[1])
 	}
 	for suffix, source := range map[string]string{"_amd64.go": declared, "_other.go": standIns} {
-		formatted, err := format.Source([]byte(source + tables[group]))
+		formatted, err := format.Source([]byte(source + tables[group] + pool.source()))
 		if err != nil {
 			return err
 		}
