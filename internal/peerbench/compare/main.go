@@ -14,11 +14,8 @@ import (
 	"log"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/baseband/baseband/internal/simd"
@@ -45,6 +42,9 @@ func mmse(n float64) float64 { return 2*n*n*n + 2*triangle(n) + 4*n*n + 4*n*n + 
 
 func triangle(n float64) float64 { return 4 * n * n * n / 6 }
 
+// rounds spreads each timing over the run, since a shared machine has slow spells.
+const rounds = 5
+
 func main() {
 	log.SetFlags(0)
 	if len(os.Args) > 1 {
@@ -64,33 +64,39 @@ func compare(dir string) error {
 	if err := build(theirs, ours); err != nil {
 		return err
 	}
-	_, thousand, err := timePeers(theirs, "peak")
-	if err != nil {
-		return err
+	peak, rows := newRow(), make([]*row, len(workloads))
+	for i := range rows {
+		rows[i] = newRow()
 	}
-	fmt.Printf("Peak rate: %.0f real multiply-adds a ns.\n\n", 1000/thousand.ns)
+	for range rounds {
+		if err := peak.timePeers(theirs, "peak"); err != nil {
+			return err
+		}
+		for i, workload := range workloads {
+			if err := errors.Join(rows[i].timePeers(theirs, workload), rows[i].timeOurs(ours, workload)); err != nil {
+				return err
+			}
+		}
+	}
+	printTable(rows, peak.plain.ns/1000)
+	return nil
+}
+
+func printTable(rows []*row, multiplyAddNs float64) {
+	fmt.Printf("Peak rate: %.0f real multiply-adds a ns.\n\n", 1/multiplyAddNs)
 	fmt.Print("| Workload | Fastest library | Its ns | Plain C++ ns | Floor ns |")
 	for tier := simd.Best(); tier >= simd.Go; tier-- {
 		fmt.Printf(" %s ns | Ratio |", tier)
 	}
 	fmt.Println("\n|" + strings.Repeat("---|", 7+2*int(simd.Best())))
-	for _, workload := range workloads {
-		library, plain, err := timePeers(theirs, workload)
-		if err != nil {
-			return err
+	for i, r := range rows {
+		floor := multiplyAdds[workloads[i]] * multiplyAddNs
+		fmt.Printf("| %s | %s | %s | %s | %s |", workloads[i], r.library.peer, format(r.library.ns), format(r.plain.ns), format(floor))
+		for _, ns := range slices.Backward(r.ours) {
+			fmt.Printf(" %s | %.2f |", format(ns), r.library.ns/ns)
 		}
-		floor := multiplyAdds[workload] * thousand.ns / 1000
-		row := fmt.Sprintf("| %s | %s | %s | %s | %s |", workload, library.peer, format(library.ns), format(plain.ns), format(floor))
-		for tier := simd.Best(); tier >= simd.Go; tier-- {
-			ns, err := timeOurs(ours, workload, tier)
-			if err != nil {
-				return err
-			}
-			row += fmt.Sprintf(" %s | %.2f |", format(ns), library.ns/ns)
-		}
-		fmt.Println(row)
+		fmt.Println()
 	}
-	return nil
 }
 
 func format(ns float64) string {
@@ -101,82 +107,4 @@ func format(ns float64) string {
 		return fmt.Sprintf("%.3g", ns)
 	}
 	return fmt.Sprintf("%.0f", ns)
-}
-
-// output runs a command with one more environment variable, if given.
-func output(variable, name string, args ...string) (string, error) {
-	cmd := exec.Command(name, args...)
-	if variable != "" {
-		cmd.Env = append(os.Environ(), variable)
-	}
-	var problems strings.Builder
-	cmd.Stderr = &problems
-	out, err := cmd.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s: %w\n%s%s", name, err, out, &problems)
-	}
-	return string(out), nil
-}
-
-func build(theirs, ours string) error {
-	eigen, err := output("", "pkg-config", "--cflags", "eigen3")
-	if err != nil {
-		return err
-	}
-	if _, err := output("", "g++", slices.Concat(
-		strings.Fields("-std=c++17 -O3 -march=native -fcx-limited-range "+eigen),
-		[]string{"internal/peerbench/peers/main.cpp", "-o", theirs},
-		strings.Fields("-litpp -lfftw3 -lliquid -lopenblas"))...); err != nil {
-		return err
-	}
-	_, err = output("", "go", "test", "-c", "-o", ours, "./internal/peerbench")
-	return err
-}
-
-type timing struct {
-	peer string
-	ns   float64
-}
-
-// timePeers returns the fastest library, and the fastest C++ that uses none.
-// Peers that find R without Q do another job.
-func timePeers(program, workload string) (library, plain timing, err error) {
-	out, err := output("", program, workload)
-	library.ns, plain.ns = math.Inf(1), math.Inf(1)
-	for line := range strings.Lines(out) {
-		var name string
-		var t timing
-		if _, err := fmt.Sscan(line, &name, &t.peer, &t.ns); err != nil {
-			return library, plain, fmt.Errorf("reading %q: %w", line, err)
-		}
-		best := &library
-		if strings.HasPrefix(t.peer, "hand-cxx") {
-			best = &plain
-		}
-		if name == workload && !strings.HasSuffix(t.peer, "-R") && t.ns < best.ns {
-			*best = t
-		}
-	}
-	return library, plain, err
-}
-
-var perItem = regexp.MustCompile(`(\S+) ns/item`)
-
-// timeOurs takes the least of 25 runs of about 4 ms, as the peers do.
-func timeOurs(program, workload string, tier simd.Tier) (float64, error) {
-	off := map[simd.Tier]string{simd.AVX2: "GODEBUG=cpu.avx512f=off", simd.Go: "GODEBUG=cpu.avx2=off"}[tier]
-	out, err := output(off, program, "-test.run=^$", "-test.bench=^BenchmarkPeer$/^"+workload+"$",
-		"-test.benchtime=4ms", "-test.count=25", "-test.cpu=1")
-	least := math.Inf(1)
-	for _, match := range perItem.FindAllStringSubmatch(out, -1) {
-		ns, err := strconv.ParseFloat(match[1], 64)
-		if err != nil {
-			return 0, err
-		}
-		least = min(least, ns)
-	}
-	if err == nil && math.IsInf(least, 1) {
-		err = fmt.Errorf("no workload is named %q", workload)
-	}
-	return least, err
 }

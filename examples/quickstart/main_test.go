@@ -1,0 +1,28 @@
+package main
+
+import (
+	"context"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/baseband/baseband/internal/testkit"
+	"github.com/baseband/baseband/sim"
+)
+
+func TestREADMEQuotesTheProgram(t *testing.T) {
+	read := func(path string) string {
+		return strings.ReplaceAll(string(testkit.Must(os.ReadFile(path))), "\r\n", "\n")
+	}
+	_, program, _ := strings.Cut(read("main.go"), "\n)\n\n")
+	require.Contains(t, read("../../README.md"), "```go\n"+program+"```")
+}
+
+func TestLinkMeetsTheReference(t *testing.T) {
+	const rate, stdErr = 9.0109e-03, 1.20e-04 // osic at 22 dB in ../mmsesic/testdata/reference.csv
+	cfg := sim.Config{Points: []float64{22}, Counters: []sim.Counter{{PerTrial: 16}}, Trials: 100_000}
+	got := testkit.Must(sim.Run(context.Background(), cfg, newLink))[0].Estimates[0]
+	testkit.Agree(t, rate, stdErr, got.Rate, got.StdErr)
+}
