@@ -20,7 +20,7 @@ type SoftDetector interface {
 	Detector
 	// LLR returns ln P(0)/P(1) for every bit of the labels that Detect would
 	// return, most significant first, in the max-log approximation. LLRs are
-	// clipped at ±[modem.MaxLLR].
+	// clipped at [modem.MaxLLR] in size.
 	LLR(dst []float64, h, y []complex128, n0 float64) ([]float64, error)
 }
 

@@ -88,7 +88,7 @@ func (r *Rule) Decide(dst []int, m *Message) ([]int, error) {
 }
 
 // LLR returns the max-log LLR of every bit of the labels, clipped at
-// ±[modem.MaxLLR]. K-best search takes them from its last list. Exact search
+// [modem.MaxLLR] in size. K-best search takes them from its last list. Exact search
 // gives exact ones, for up to one search for each point of each element: on 16
 // symbols of 16-QAM, about a thousand times the work of Decide. With a
 // [BudgetError] it returns LLRs too.
