@@ -29,7 +29,7 @@ type triangle struct {
 func (t *triangle) init(tx, rx, cols int) {
 	t.n, t.rx, t.cols, t.dense, t.stride = tx, rx, cols, simd.WhitenWidth(tx+cols), simd.WhitenWidth(tx+cols)+simd.WhitenWidth(tx)
 	t.order, t.inverse, t.covariance = make([]int, tx), make([]float64, tx), make([]complex128, tx*tx)
-	t.stack = buf.Complexes(buf.Aligned(2 * (rx + tx) * t.stride))
+	t.stack = buf.AlignedSamples((rx + tx) * t.stride)
 }
 
 func (t *triangle) top(i int) []complex128    { return t.stack[i*t.stride:][:t.n+t.cols] }

@@ -61,7 +61,7 @@ func (b *Beam) Start(k int, z []complex128) {
 	}
 	b.k, b.stride = k, (len(z)+beamChunk-1)/beamChunk*beamChunk
 	if size := k*b.stride + 1; len(b.ahead) < size {
-		b.ahead, b.next = alignedSamples(size), alignedSamples(size)
+		b.ahead, b.next = buf.AlignedSamples(size), buf.AlignedSamples(size)
 	}
 	copy(b.ahead, z)
 	b.keys = append(b.keys[:0], 0)

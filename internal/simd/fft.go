@@ -3,7 +3,6 @@ package simd
 import (
 	"math"
 	"math/bits"
-	"unsafe"
 
 	"github.com/baseband/baseband/internal/buf"
 )
@@ -31,7 +30,7 @@ const fftLeast = 16
 
 // NewFFT returns the transform of length n, a power of two from 2 up.
 func NewFFT(n int) *FFT {
-	f := &FFT{scratch: alignedSamples(n)}
+	f := &FFT{scratch: buf.AlignedSamples(n)}
 	for stride := 1; stride < n; {
 		// Radix 4 comes first, at most twice, and leaves the rest to radix 8.
 		radix := min(8, n)
@@ -45,7 +44,7 @@ func NewFFT(n int) *FFT {
 }
 
 func newFFTPass(radix, count, stride int) fftPass {
-	pass := fftPass{radix, count, stride, alignedSamples(count * (radix - 1)), radix - 1, 1}
+	pass := fftPass{radix, count, stride, buf.AlignedSamples(count * (radix - 1)), radix - 1, 1}
 	if stride == 1 {
 		pass.byP, pass.byJ = 1, count
 	}
@@ -56,10 +55,6 @@ func newFFTPass(radix, count, stride int) fftPass {
 		}
 	}
 	return pass
-}
-
-func alignedSamples(n int) []complex128 {
-	return unsafe.Slice((*complex128)(unsafe.Pointer(&buf.Aligned(2 * n)[0])), n)
 }
 
 // Transform sets one block dst to scale times the DFT of one block x, which

@@ -9,9 +9,10 @@ func WhitenWidth(cols int) int { return (cols + 3) &^ 3 }
 // Whiten is Cholesky's method for one matrix, a row at a time. The first rows
 // rows of stack hold [H Y] in their first cols columns, H having
 // n = len(inverse) of those. Below them it writes n rows of [R R⁻ᴴHᴴY], where
-// RᴴR = HᴴH + load·I, and if withInverse R⁻ᴴ from column WhitenWidth(cols). On and
-// below R's diagonal it leaves rubbish; inverse gets the reciprocals of the diagonal. Above the
-// diagonal of R⁻ᴴ the stack must hold zeros, and they stay.
+// RᴴR = HᴴH + load·I, and if withInverse R⁻ᴴ from column WhitenWidth(cols).
+//
+// On and below R's diagonal it leaves rubbish; inverse gets the reciprocals of
+// the diagonal. Above the diagonal of R⁻ᴴ the stack must hold zeros, which stay.
 //
 // It fails at a pivot that keeps no more than tolerance of its Gram entry.
 func Whiten(stack []complex128, inverse []float64, rows, cols, stride int, withInverse bool, load, tolerance float64) bool {
